@@ -1,0 +1,1 @@
+//! Hoist's back end: IR to ELF objects through Cranelift.

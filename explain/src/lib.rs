@@ -1,0 +1,1 @@
+//! Reports on what Hoist's optimizer found and did.

@@ -1,0 +1,1 @@
+//! Hoist's front end: C and three-address code to IR.

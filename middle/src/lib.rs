@@ -1,0 +1,1 @@
+//! Hoist's intermediate representation, analyses and optimizer.

@@ -1,0 +1,1 @@
+//! The headers and helpers that Hoist embeds in its binary.

@@ -1,0 +1,1 @@
+//! Hoist's end-to-end tests.
