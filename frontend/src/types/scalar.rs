@@ -1,0 +1,151 @@
+//! The integer and floating types, and how each target represents them.
+
+use hoist_middle::Target;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum IntegerKind {
+    Bool,
+    Char,
+    SignedChar,
+    UnsignedChar,
+    Short,
+    UnsignedShort,
+    Int,
+    UnsignedInt,
+    Long,
+    UnsignedLong,
+    LongLong,
+    UnsignedLongLong,
+    Int128,
+    UnsignedInt128,
+}
+
+use IntegerKind::*;
+
+impl IntegerKind {
+    pub(crate) const ALL: [Self; 14] = [
+        Bool,
+        Char,
+        SignedChar,
+        UnsignedChar,
+        Short,
+        UnsignedShort,
+        Int,
+        UnsignedInt,
+        Long,
+        UnsignedLong,
+        LongLong,
+        UnsignedLongLong,
+        Int128,
+        UnsignedInt128,
+    ];
+
+    /// The signed type of `size` bytes that ranks lowest.
+    pub(crate) fn signed_of_size(size: u64) -> Option<Self> {
+        [SignedChar, Short, Int, Long, Int128].into_iter().find(|kind| kind.size() == size)
+    }
+
+    pub(crate) fn size(self) -> u64 {
+        match self {
+            Bool | Char | SignedChar | UnsignedChar => 1,
+            Short | UnsignedShort => 2,
+            Int | UnsignedInt => 4,
+            Long | UnsignedLong | LongLong | UnsignedLongLong => 8,
+            Int128 | UnsignedInt128 => 16,
+        }
+    }
+
+    /// The number of value and sign bits.
+    pub(crate) fn width(self) -> u32 {
+        if self == Bool { 1 } else { self.size() as u32 * 8 }
+    }
+
+    pub(super) fn is_signed(self, char_is_signed: bool) -> bool {
+        match self {
+            Char => char_is_signed,
+            _ => self != self.to_unsigned(),
+        }
+    }
+
+    pub(crate) fn to_unsigned(self) -> Self {
+        match self {
+            Bool => Bool,
+            Char | SignedChar | UnsignedChar => UnsignedChar,
+            Short | UnsignedShort => UnsignedShort,
+            Int | UnsignedInt => UnsignedInt,
+            Long | UnsignedLong => UnsignedLong,
+            LongLong | UnsignedLongLong => UnsignedLongLong,
+            Int128 | UnsignedInt128 => UnsignedInt128,
+        }
+    }
+
+    /// The conversion rank of C17 6.3.1.1. Only the order of ranks means anything.
+    pub(crate) fn rank(self) -> u8 {
+        self.to_unsigned() as u8
+    }
+
+    pub(crate) fn spelling(self) -> &'static str {
+        match self {
+            Bool => "_Bool",
+            Char => "char",
+            SignedChar => "signed char",
+            UnsignedChar => "unsigned char",
+            Short => "short",
+            UnsignedShort => "unsigned short",
+            Int => "int",
+            UnsignedInt => "unsigned int",
+            Long => "long",
+            UnsignedLong => "unsigned long",
+            LongLong => "long long",
+            UnsignedLongLong => "unsigned long long",
+            Int128 => "__int128",
+            UnsignedInt128 => "unsigned __int128",
+        }
+    }
+}
+
+/// In order of rank.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum FloatKind {
+    Float,
+    Double,
+    LongDouble,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FloatFormat {
+    Binary32,
+    Binary64,
+    /// The x87's 80 bits, stored in 16 bytes.
+    Extended,
+    Binary128,
+}
+
+impl FloatKind {
+    pub(crate) const ALL: [Self; 3] = [Self::Float, Self::Double, Self::LongDouble];
+
+    pub(crate) fn size(self) -> u64 {
+        match self {
+            Self::Float => 4,
+            Self::Double => 8,
+            Self::LongDouble => 16,
+        }
+    }
+
+    pub(crate) fn format(self, target: Target) -> FloatFormat {
+        match self {
+            Self::Float => FloatFormat::Binary32,
+            Self::Double => FloatFormat::Binary64,
+            Self::LongDouble if target == Target::X86_64 => FloatFormat::Extended,
+            Self::LongDouble => FloatFormat::Binary128,
+        }
+    }
+
+    pub(crate) fn spelling(self) -> &'static str {
+        match self {
+            Self::Float => "float",
+            Self::Double => "double",
+            Self::LongDouble => "long double",
+        }
+    }
+}
