@@ -1,0 +1,120 @@
+//! The one place that says what each operation does beyond assigning its variable.
+//!
+//! Alias analysis refines "reads memory" and "writes memory" to which memory.
+
+use super::{AbiType, BinaryOp, Call, Destination, Expr, Op, Operand, Primitive, Purity, Symbols, Type};
+
+/// What an operation may do beyond assigning its variable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Effects {
+    /// It may read memory.
+    pub reads: bool,
+    /// It may write memory.
+    pub writes: bool,
+    /// It may trap, so it must not run where it did not before. Trapping is undefined in the source, so
+    /// it may be deleted if nothing else needs it.
+    pub traps: bool,
+    /// The world may see it, or it may never finish. It is never deleted, merged or moved.
+    pub observable: bool,
+}
+
+impl Effects {
+    const NONE: Effects = Effects { reads: false, writes: false, traps: false, observable: false };
+    const LOAD: Effects = Effects { reads: true, traps: true, ..Effects::NONE };
+    const STORE: Effects = Effects { writes: true, traps: true, ..Effects::NONE };
+    const OBSERVABLE: Effects = Effects { observable: true, ..Effects::NONE };
+    const ANY: Effects = Effects { reads: true, writes: true, traps: true, observable: true };
+
+    /// Whether the operation can go when its result is not used.
+    pub fn is_removable(self) -> bool {
+        !self.writes && !self.observable
+    }
+
+    /// Whether the operation can run anywhere that its operands are available.
+    pub fn is_speculable(self) -> bool {
+        self == Effects::NONE
+    }
+}
+
+impl Expr {
+    /// The effects of computing a result of type `ty`.
+    #[inline]
+    pub fn effects(&self, ty: Type) -> Effects {
+        match *self {
+            Expr::Load(_, access) => Effects { observable: access.volatile, ..Effects::LOAD },
+            Expr::Binary(op, _, _, divisor) if ty.is_integer() => {
+                let traps = match op {
+                    BinaryOp::Div | BinaryOp::Rem => matches!(divisor.as_int(), None | Some(0 | -1)),
+                    BinaryOp::UnsignedDiv | BinaryOp::UnsignedRem => {
+                        matches!(divisor.as_int(), None | Some(0))
+                    }
+                    _ => false,
+                };
+                Effects { traps, ..Effects::NONE }
+            }
+            _ => Effects::NONE,
+        }
+    }
+}
+
+impl Call {
+    /// The effects of the call, given what is known of its callee.
+    pub fn effects(&self, symbols: &Symbols) -> Effects {
+        let purity = match self.callee {
+            Operand::Symbol(callee) => symbols[callee].attributes.purity,
+            _ => Purity::Impure,
+        };
+        if purity == Purity::Impure {
+            return Effects::ANY;
+        }
+        let copies_argument = self.signature.parameters.iter().any(|ty| matches!(ty, AbiType::Aggregate(_)));
+        Effects {
+            reads: purity == Purity::Pure || copies_argument,
+            writes: matches!(self.destination, Destination::Memory(_)),
+            traps: true,
+            observable: false,
+        }
+    }
+}
+
+impl Primitive {
+    /// The effects of using the primitive.
+    pub fn effects(&self) -> Effects {
+        match self {
+            Primitive::MemCopy | Primitive::MemMove => Effects { reads: true, ..Effects::STORE },
+            Primitive::MemSet => Effects::STORE,
+            Primitive::Unknown | Primitive::FrameAddress | Primitive::ReturnAddress => Effects::NONE,
+            Primitive::Alloca
+            | Primitive::StackSave
+            | Primitive::Opaque
+            | Primitive::Read
+            | Primitive::Print => Effects::OBSERVABLE,
+            Primitive::VaStart
+            | Primitive::VaArg(_)
+            | Primitive::StackRestore
+            | Primitive::AtomicLoad
+            | Primitive::AtomicStore
+            | Primitive::AtomicUpdate(_)
+            | Primitive::AtomicCompareSwap
+            | Primitive::Fence
+            | Primitive::Barrier
+            | Primitive::Asm(_) => Effects::ANY,
+        }
+    }
+}
+
+impl super::Function {
+    /// The effects of one of this function's instructions.
+    #[inline]
+    pub fn effects(&self, inst: super::Inst, symbols: &Symbols) -> Effects {
+        match &self[inst].op {
+            Op::Assign(var, expr) => expr.effects(self[*var].ty),
+            Op::Store(_, _, access) => Effects { observable: access.volatile, ..Effects::STORE },
+            Op::Call(call) => call.effects(symbols),
+            Op::Primitive(call) => call.primitive.effects(),
+            Op::Nop => Effects::NONE,
+            Op::Return(_) => Effects { reads: true, ..Effects::OBSERVABLE },
+            Op::Jump(_) | Op::Branch(_) | Op::Switch(_) | Op::Trap | Op::Unreachable => Effects::OBSERVABLE,
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! A translation unit: its symbols, their data and its functions.
+
+use cranelift_entity::PrimaryMap;
+
+use super::{Function, Position, Symbol, debug};
+use crate::Target;
+
+/// Everything that goes into one object file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Module {
+    /// The target whose sizes and headers shaped it. A fragment suits any.
+    pub target: Option<Target>,
+    /// Every symbol that it defines or names. An import that nothing names is left out of the object.
+    pub symbols: Symbols,
+    /// One body for each symbol defined as [`Definition::Function`].
+    pub functions: Vec<Function>,
+    /// Functions that run before `main`.
+    pub constructors: Vec<Hook>,
+    /// Functions that run at exit.
+    pub destructors: Vec<Hook>,
+    /// File-scope `asm` statements.
+    pub assembly: Vec<String>,
+    /// What a debugger needs, under `-g`.
+    pub debug: Option<debug::ModuleInfo>,
+}
+
+/// A module's symbol table.
+pub type Symbols = PrimaryMap<Symbol, SymbolData>;
+
+/// A constructor or a destructor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hook {
+    /// The function to call.
+    pub function: Symbol,
+    /// Its priority, if the source gives one.
+    pub priority: Option<u16>,
+}
+
+/// A function or an object.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SymbolData {
+    /// Its name for the linker, unique in the module. One that starts with `.L` stays out of the symbol table.
+    pub name: String,
+    /// What it names.
+    pub kind: SymbolKind,
+    /// Which other objects can refer to it or replace it.
+    pub linkage: Linkage,
+    /// Which other shared objects can.
+    pub visibility: Visibility,
+    /// What this module defines it as.
+    pub definition: Definition,
+    /// The section that the source asks for.
+    pub section: Option<String>,
+    /// The alignment of an object, or the least that a function needs.
+    pub align: u64,
+    /// What the source says about it, and what the optimizer has inferred.
+    pub attributes: Attributes,
+    /// Where it is defined, or else declared.
+    pub position: Position,
+}
+
+impl SymbolData {
+    /// An external symbol that another object defines.
+    pub fn import(name: impl Into<String>, kind: SymbolKind) -> SymbolData {
+        SymbolData {
+            name: name.into(),
+            kind,
+            linkage: Linkage::External,
+            visibility: Visibility::Default,
+            definition: Definition::Import,
+            section: None,
+            align: 1,
+            attributes: Attributes::default(),
+            position: Position::NONE,
+        }
+    }
+
+    /// Its size and content, if it is an object that this module defines.
+    pub fn data(&self) -> Option<&Data> {
+        match &self.definition {
+            Definition::Data(data) => Some(data),
+            _ => None,
+        }
+    }
+}
+
+spelled! {
+    /// What a symbol names.
+    pub enum SymbolKind {
+        Function = "function",
+        Data = "data",
+        ThreadLocal = "thread_local",
+    }
+}
+
+spelled! {
+    /// Which other objects can refer to a symbol or replace it.
+    pub enum Linkage {
+        Internal = "internal",
+        External = "external",
+        /// gives way to another definition. As an import, its address may be null.
+        Weak = "weak",
+        /// is a zeroed object that the linker merges with others of its name.
+        Common = "common",
+        /// is a body to inline, of a function that another object defines. It is never emitted.
+        InlineOnly = "inline_only",
+    }
+}
+
+spelled! {
+    /// A symbol's ELF visibility.
+    pub enum Visibility {
+        Default = "default",
+        Hidden = "hidden",
+        Protected = "protected",
+    }
+}
+
+/// What a module defines a symbol as.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Definition {
+    /// Nothing: another object defines it.
+    Import,
+    /// One of the module's functions.
+    Function,
+    /// An object.
+    Data(Data),
+    /// Another name for a symbol that this module defines.
+    Alias(Symbol),
+}
+
+/// An object's size and initial content.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Data {
+    /// Its size in bytes.
+    pub size: u64,
+    /// Its first bytes. The rest are zero.
+    pub bytes: Vec<u8>,
+    /// The addresses in it, by increasing offset. Their bytes are zero.
+    pub relocations: Vec<Relocation>,
+    /// Whether the program never writes to it.
+    pub read_only: bool,
+}
+
+/// An eight-byte address inside [`Data`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Relocation {
+    /// Where it is stored.
+    pub offset: u64,
+    /// What it points into.
+    pub symbol: Symbol,
+    /// How far into that.
+    pub addend: i64,
+}
+
+spelled! {
+    /// How little a function depends on and does. Past `Impure`, it always returns.
+    #[derive(Default)]
+    pub enum Purity {
+        #[default]
+        Impure = "impure",
+        /// may read memory, and has no effect but its result.
+        Pure = "pure",
+        /// depends on its arguments alone.
+        Const = "const",
+    }
+}
+
+spelled! {
+    /// What the source says about inlining a function.
+    #[derive(Default)]
+    pub enum Inlining {
+        Never = "noinline",
+        #[default]
+        Unspecified = "unspecified",
+        Hinted = "inline",
+        Always = "always_inline",
+    }
+}
+
+/// Facts about a symbol. All but `used` are for functions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Attributes {
+    /// It is kept, as it is, even if nothing seems to refer to it.
+    pub used: bool,
+    /// It can return more than once, as `setjmp` does.
+    pub returns_twice: bool,
+    /// It is seldom called.
+    pub cold: bool,
+    /// It returns memory that nothing else points to, as `malloc` does.
+    pub allocates: bool,
+    /// It is the C library's function of that name, so the optimizer knows what it does.
+    pub builtin: bool,
+    /// How little it does.
+    pub purity: Purity,
+    /// Whether to inline it.
+    pub inlining: Inlining,
+}
