@@ -1,0 +1,110 @@
+//! The benchmark's command line.
+
+use std::path::{self, Path, PathBuf};
+use std::process::Command;
+
+use hoist_bench::{Result, Workload};
+
+use crate::compiler::Compiler;
+
+pub(crate) const USAGE: &str = "\
+Usage: hoist-bench [options]
+
+  --sections=LIST   workloads, compile, scaling (default: all three)
+  --only=LIST       workloads by name, or the groups `programs` and `kernels`
+  --compilers=LIST  which of none, gcc-O0, clang and tcc join Hoist and gcc -O2 (default: all)
+  --variant=FLAGS   also time Hoist with these flags, such as -fno-inline; may be repeated
+  --runs=N          interleaved runs of each optimized build, of which the best counts (default: 3)
+  --reuse           keep the other compilers' builds and compile times from an earlier run
+  --chart=FILE      write the geometric means as an SVG chart
+  --hoist=PATH      the compiler to measure (default: a release build of this checkout)
+  --folder=PATH     where builds go (default: target/bench)
+";
+
+/// A part of the report.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Section {
+    Workloads,
+    Compile,
+    Scaling,
+}
+
+const SECTIONS: [(&str, Section); 3] =
+    [("workloads", Section::Workloads), ("compile", Section::Compile), ("scaling", Section::Scaling)];
+
+pub(crate) struct Settings {
+    pub(crate) sections: Vec<Section>,
+    pub(crate) workloads: Vec<Workload>,
+    pub(crate) hoist: PathBuf,
+    /// The compilers beside Hoist and `gcc -O2`.
+    pub(crate) others: Vec<Compiler>,
+    pub(crate) runs: usize,
+    pub(crate) reuse: bool,
+    pub(crate) chart: Option<PathBuf>,
+    pub(crate) folder: PathBuf,
+}
+
+impl Settings {
+    pub(crate) fn parse(arguments: &[String]) -> Result<Settings> {
+        let repository = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
+        let mut settings = Settings {
+            sections: SECTIONS.map(|(_, section)| section).to_vec(),
+            workloads: Workload::all()?,
+            hoist: PathBuf::new(),
+            others: Vec::new(),
+            runs: 3,
+            reuse: false,
+            chart: None,
+            folder: repository.join("target/bench"),
+        };
+        let (mut hoist, mut peers, mut variants) = (None, None, Vec::new());
+        for argument in arguments {
+            match argument.split_once('=') {
+                Some(("--sections", list)) => settings.sections = choose(list, &SECTIONS)?,
+                Some(("--only", list)) => settings.workloads = choose_workloads(list, &settings.workloads)?,
+                Some(("--compilers", list)) => peers = Some(list),
+                Some(("--variant", flags)) => variants.push(flags),
+                Some(("--runs", count)) => settings.runs = count.parse::<std::num::NonZeroUsize>()?.get(),
+                Some(("--chart", file)) => settings.chart = Some(file.into()),
+                Some(("--hoist", file)) => hoist = Some(path::absolute(file)?),
+                Some(("--folder", folder)) => settings.folder = path::absolute(folder)?,
+                None if argument == "--reuse" => settings.reuse = true,
+                _ => return Err(format!("unknown option {argument}\n\n{USAGE}").into()),
+            }
+        }
+        settings.hoist = hoist.map_or_else(|| build_release(&repository), Ok)?;
+        let known = Compiler::optional(&settings.hoist);
+        settings.others = match peers {
+            Some(list) => choose(list, &known)?,
+            None => known.map(|(_, compiler)| compiler).to_vec(),
+        };
+        settings.others.extend(variants.iter().map(|flags| Compiler::variant(&settings.hoist, flags)));
+        Ok(settings)
+    }
+}
+
+fn choose<T: Clone>(list: &str, choices: &[(&str, T)]) -> Result<Vec<T>> {
+    let mut chosen = Vec::new();
+    for name in list.split_terminator(',') {
+        let before = chosen.len();
+        chosen.extend(choices.iter().filter(|(key, _)| *key == name).map(|(_, value)| value.clone()));
+        if chosen.len() == before {
+            return Err(format!("nothing is named {name}\n\n{USAGE}").into());
+        }
+    }
+    Ok(chosen)
+}
+
+fn choose_workloads(list: &str, all: &[Workload]) -> Result<Vec<Workload>> {
+    let choices = all.iter().flat_map(|each| [each.name.as_str(), each.group.name()].map(|key| (key, each)));
+    Ok(choose(list, &choices.collect::<Vec<_>>())?.into_iter().cloned().collect())
+}
+
+fn build_release(repository: &Path) -> Result<PathBuf> {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(repository).args(["build", "--release", "--package=hoist", "--target-dir=target"]);
+    if !cargo.status()?.success() {
+        return Err("the compiler does not build".into());
+    }
+    Ok(repository.join("target/release/hoist"))
+}
