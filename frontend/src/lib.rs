@@ -1,1 +1,99 @@
 //! Hoist's front end: C and three-address code to IR.
+//!
+//! C passes through `preprocess` (text to tokens), `syntax` (tokens to a syntax tree), `check`
+//! (syntax tree to the `typed` tree) and `lower` (typed tree to IR). The IR's own text form is read
+//! by `tac`. Each entry point returns an [`Outcome`]; none prints anything or writes a file.
+
+mod diagnostics;
+mod intern;
+mod options;
+mod preprocess;
+mod source;
+
+use std::path::PathBuf;
+
+use hoist_middle::ir::Module;
+
+use diagnostics::Diagnostics;
+pub use diagnostics::{Diagnostic, DiagnosticFormat, Severity, WarningOptions, render_diagnostics};
+pub use options::{
+    IncludePaths, MacroOption, Optimization, Options, PositionIndependence, Standard, Visibility,
+};
+pub use source::{Dependency, Location, SourceMap};
+use source::Span;
+
+/// What an input is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// C (`.c`).
+    C,
+    /// C that has been preprocessed (`.i`).
+    PreprocessedC,
+    /// Assembly with preprocessor directives (`.S`), for [`preprocess`] only.
+    Assembly,
+    /// Three-address code (`.tac`), for [`compile`] only.
+    Tac,
+}
+
+/// The main file of a translation unit.
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// Its name in messages, and the start of the search for quoted includes. `<stdin>` will do.
+    pub path: PathBuf,
+    /// Its raw contents.
+    pub bytes: Vec<u8>,
+    /// What it is written in.
+    pub language: Language,
+}
+
+/// What [`preprocess`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PreprocessedForm {
+    /// `-E`: the text, with line markers.
+    LineMarkers,
+    /// `-E -P`: the text alone.
+    Plain,
+    /// `-E -dD`: the text, with line markers and macro definitions.
+    WithDefinitions,
+    /// `-E -dM`: the macros that are defined at the end.
+    MacrosOnly,
+}
+
+/// The result of one run of the front end.
+#[derive(Debug)]
+pub struct Outcome<T> {
+    /// What was asked for, unless there was an error.
+    pub product: Option<T>,
+    /// The errors and warnings to show.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The text that positions refer to, and the files that were read.
+    pub sources: SourceMap,
+}
+
+/// Preprocesses C or assembly to text.
+pub fn preprocess(_input: Input, options: &Options, _form: PreprocessedForm) -> Outcome<Vec<u8>> {
+    run(options, |_, diagnostics| {
+        diagnostics.error(Span::NONE, "preprocessing is not built yet");
+        None
+    })
+}
+
+/// Translates C or three-address code to unoptimized IR.
+pub fn compile(_input: Input, options: &Options) -> Outcome<Module> {
+    run(options, |_, diagnostics| {
+        diagnostics.error(Span::NONE, "compiling is not built yet");
+        None
+    })
+}
+
+fn run<T>(
+    options: &Options,
+    stages: impl FnOnce(&mut SourceMap, &mut Diagnostics) -> Option<T>,
+) -> Outcome<T> {
+    let mut sources = SourceMap::new();
+    let mut sink = Diagnostics::new(options);
+    let product = stages(&mut sources, &mut sink);
+    let diagnostics = sink.finish(&sources);
+    let failed = diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error);
+    Outcome { product: product.filter(|_| !failed), diagnostics, sources }
+}
