@@ -3,7 +3,7 @@
 //! Every inclusion of a file gets its own range of offsets in the lower half of the address space,
 //! which makes the include chain recoverable. Every macro expansion gets a range in the upper half
 //! that mirrors the macro's body, so one offset tells both where a token was spelled and where it
-//! was expanded. Offset zero is no position.
+//! was expanded.
 
 mod marks;
 mod span;
@@ -186,7 +186,7 @@ impl SourceMap {
 
     /// The expansion that holds `offset`, unless it is in a file.
     pub(crate) fn expansion_at(&self, offset: u32) -> Option<&Expansion> {
-        if offset < EXPANSIONS_START {
+        if !(EXPANSIONS_START..self.next_expansion_offset).contains(&offset) {
             return None;
         }
         let count = self.expansions.partition_point(|expansion| expansion.start <= offset);

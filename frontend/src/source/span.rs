@@ -5,7 +5,7 @@ use hoist_middle::ir::Position;
 /// A range of offsets in the [`SourceMap`](super::SourceMap)'s one address space.
 ///
 /// The two ends can lie in different files or macro expansions, so offsets have no useful order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
     pub(crate) start: u32,
     pub(crate) end: u32,
@@ -13,7 +13,7 @@ pub(crate) struct Span {
 
 impl Span {
     /// No place in any source.
-    pub(crate) const NONE: Span = Span { start: 0, end: 0 };
+    pub(crate) const NONE: Span = Span { start: Position::NONE.0, end: Position::NONE.0 };
 
     pub(crate) fn new(start: u32, end: u32) -> Span {
         Span { start, end }
