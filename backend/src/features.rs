@@ -1,0 +1,263 @@
+//! Instruction-set extensions: the names that `-march=` and `-mNAME` take, and Cranelift's
+//! setting for each.
+//!
+//! An extension is a permission, so one that Cranelift has no use for is accepted and changes
+//! nothing. A name that is no extension at all is refused.
+
+use hoist_middle::Target;
+
+/// The extensions that code may use beyond its target's baseline: SSE2, Armv8.0 or RV64GC.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Features {
+    /// One bit for each row of the target's table of extensions.
+    enabled: u32,
+}
+
+/// An extension's name, Cranelift's setting for it, and the extension that it builds on.
+type Extension = (&'static str, &'static str, Option<&'static str>);
+
+const X86_64: &[Extension] = &[
+    ("sse3", "has_sse3", None),
+    ("ssse3", "has_ssse3", Some("sse3")),
+    ("sse4.1", "has_sse41", Some("ssse3")),
+    ("sse4.2", "has_sse42", Some("sse4.1")),
+    ("popcnt", "has_popcnt", None),
+    ("cx16", "has_cmpxchg16b", None),
+    ("avx", "has_avx", Some("sse4.2")),
+    ("avx2", "has_avx2", Some("avx")),
+    ("fma", "has_fma", Some("avx")),
+    ("bmi", "has_bmi1", None),
+    ("bmi2", "has_bmi2", None),
+    ("lzcnt", "has_lzcnt", None),
+];
+const AARCH64: &[Extension] = &[("lse", "has_lse", None), ("dotprod", "has_dotprod", None)];
+const RISCV64: &[Extension] = &[
+    ("zba", "has_zba", None),
+    ("zbb", "has_zbb", None),
+    ("zbc", "has_zbc", None),
+    ("zbs", "has_zbs", None),
+    ("zcb", "has_zcb", None),
+    ("zfa", "has_zfa", None),
+    ("zicond", "has_zicond", None),
+];
+
+const X86_64_UNUSED: &str = "mmx sse sse2 sse4a aes pclmul sha f16c movbe adx rdrnd rdseed xsave \
+    fxsr crc32 sahf prfchw gfni vaes vpclmulqdq avxvnni avx512f avx512bw avx512cd avx512dq avx512vl \
+    avx512vbmi avx512vbmi2 avx512vnni";
+const AARCH64_UNUSED: &str = "fp simd crc crypto aes sha2 sha3 sm4 fp16 fp16fml rdma rcpc rng \
+    memtag sb ssbs predres profile pauth flagm bf16 i8mm sve sve2";
+
+const X86_64_V2: &str = "sse4.2 popcnt cx16";
+const X86_64_V3: &str = "avx2 fma popcnt cx16 bmi bmi2 lzcnt";
+
+/// Names of x86-64 processors, and the extensions that they have.
+const X86_64_PROCESSORS: &[(&str, &str)] = &[
+    ("x86-64 k8 opteron athlon64", ""),
+    ("nocona", "sse3"),
+    ("core2 atom bonnell", "ssse3 cx16"),
+    ("x86-64-v2 nehalem corei7 westmere silvermont goldmont tremont", X86_64_V2),
+    ("sandybridge ivybridge corei7-avx core-avx-i btver2 bdver1 bdver2", "avx popcnt cx16"),
+    (
+        "x86-64-v3 x86-64-v4 haswell core-avx2 broadwell skylake skylake-avx512 cascadelake \
+         icelake-client icelake-server tigerlake rocketlake alderlake sapphirerapids \
+         znver1 znver2 znver3 znver4 znver5",
+        X86_64_V3,
+    ),
+];
+
+fn extensions(target: Target) -> &'static [Extension] {
+    match target {
+        Target::X86_64 => X86_64,
+        Target::Aarch64 => AARCH64,
+        Target::Riscv64 => RISCV64,
+    }
+}
+
+fn lists(names: &str, name: &str) -> bool {
+    names.split_whitespace().any(|listed| listed == name)
+}
+
+impl Features {
+    /// Reads the value of `-march=`.
+    ///
+    /// # Errors
+    /// Says why, if the target has no such architecture or Hoist cannot keep within it.
+    pub fn parse(target: Target, architecture: &str) -> Result<Features, String> {
+        let parsed = match target {
+            _ if architecture == "native" => return Features::native(target),
+            Target::X86_64 => Features::parse_x86_64(architecture),
+            Target::Aarch64 => Features::parse_aarch64(architecture),
+            Target::Riscv64 => return Features::parse_riscv64(architecture),
+        };
+        parsed.ok_or_else(|| format!("unknown architecture '{architecture}' for this target"))
+    }
+
+    /// Applies `-mNAME` or `-mno-NAME`. Returns false if that is not an option for the target.
+    pub fn set(&mut self, target: Target, name: &str, on: bool) -> bool {
+        let name = match (name, on) {
+            ("sse4", true) => "sse4.2",
+            ("sse4", false) => "sse4.1",
+            _ => name,
+        };
+        let table = extensions(target);
+        let Some(row) = table.iter().position(|extension| extension.0 == name) else {
+            let (unused, required) = match target {
+                Target::X86_64 => (X86_64_UNUSED, "sse sse2"),
+                Target::Aarch64 => (AARCH64_UNUSED, "fp simd"),
+                Target::Riscv64 => return false,
+            };
+            return lists(unused, name) && (on || !lists(required, name));
+        };
+        if on {
+            self.enabled |= 1 << row;
+            if let Some(base) = table[row].2 {
+                self.set(target, base, true);
+            }
+        } else {
+            self.enabled &= !(1 << row);
+            for dependent in table.iter().filter(|extension| extension.2 == Some(name)) {
+                self.set(target, dependent.0, false);
+            }
+        }
+        true
+    }
+
+    pub(crate) fn has(self, target: Target, name: &str) -> bool {
+        self.rows(target).any(|extension| extension.0 == name)
+    }
+
+    /// The Cranelift settings to turn on.
+    pub(crate) fn settings(self, target: Target) -> impl Iterator<Item = &'static str> {
+        self.rows(target).map(|extension| extension.1)
+    }
+
+    fn rows(self, target: Target) -> impl Iterator<Item = &'static Extension> {
+        let rows = extensions(target).iter().enumerate();
+        rows.filter(move |(row, _)| self.enabled >> row & 1 == 1).map(|(_, extension)| extension)
+    }
+
+    fn with<'a>(target: Target, names: impl IntoIterator<Item = &'a str>) -> Features {
+        let mut features = Features::default();
+        for name in names {
+            features.set(target, name, true);
+        }
+        features
+    }
+
+    /// What the kernel says that this machine's processor has.
+    fn native(target: Target) -> Result<Features, String> {
+        let (architecture, heading) = match target {
+            Target::X86_64 => ("x86_64", "flags"),
+            Target::Aarch64 => ("aarch64", "Features"),
+            Target::Riscv64 => ("riscv64", "isa"),
+        };
+        if architecture != std::env::consts::ARCH {
+            return Err("'native' has no meaning when cross-compiling".to_owned());
+        }
+        let report = std::fs::read_to_string("/proc/cpuinfo")
+            .map_err(|error| format!("cannot find this processor's features: {error}"))?;
+        let line = report.lines().find(|line| line.starts_with(heading)).unwrap_or_default();
+        let separator = if target == Target::Riscv64 { '_' } else { ' ' };
+        let names = line.split(separator).map(|name| match name {
+            "pni" => "sse3",
+            "sse4_1" => "sse4.1",
+            "sse4_2" => "sse4.2",
+            "bmi1" => "bmi",
+            "abm" => "lzcnt",
+            "atomics" => "lse",
+            "asimddp" => "dotprod",
+            _ => name,
+        });
+        Ok(Features::with(target, names))
+    }
+
+    fn parse_x86_64(architecture: &str) -> Option<Features> {
+        let (_, names) = X86_64_PROCESSORS.iter().find(|row| lists(row.0, architecture))?;
+        Some(Features::with(Target::X86_64, names.split_whitespace()))
+    }
+
+    /// Reads a name such as `armv8.2-a+crc+nolse`.
+    fn parse_aarch64(architecture: &str) -> Option<Features> {
+        let mut parts = architecture.split('+');
+        let version = parts.next()?.strip_prefix("armv")?.strip_suffix("-a")?;
+        let (major, minor) = version.split_once('.').unwrap_or((version, "0"));
+        let implied: &[&str] = match (major, minor.parse::<u8>().ok()?) {
+            ("8", 0) => &[],
+            ("8", 1..=3) => &["lse"],
+            ("8", 4..=9) | ("9", 0..=9) => &["lse", "dotprod"],
+            _ => return None,
+        };
+        let mut features = Features::with(Target::Aarch64, implied.iter().copied());
+        let all_known = parts.all(|part| match part.strip_prefix("no") {
+            Some(name) => features.set(Target::Aarch64, name, false),
+            None => features.set(Target::Aarch64, part, true),
+        });
+        all_known.then_some(features)
+    }
+
+    /// Reads a name such as `rv64gc_zba_zbb`.
+    fn parse_riscv64(architecture: &str) -> Result<Features, String> {
+        let unknown = || format!("unknown architecture '{architecture}' for this target");
+        let mut letters = String::new();
+        let mut names = Vec::new();
+        for part in architecture.strip_prefix("rv64").ok_or_else(unknown)?.split('_') {
+            let part = without_version(part);
+            if part.len() > 1 && part.starts_with(['z', 's', 'x']) {
+                names.push(part);
+            } else {
+                letters.extend(part.chars().filter(|letter| !matches!(letter, '0'..='9' | 'p')));
+            }
+        }
+        let letters = letters.replace('g', "imafd");
+        if letters.contains(|letter| !"imafdqcbvh".contains(letter)) {
+            return Err(unknown());
+        }
+        if !"imafdc".chars().all(|letter| letters.contains(letter)) {
+            return Err(format!("'{architecture}' lacks part of rv64gc, which Hoist needs"));
+        }
+        if letters.contains('b') {
+            names.extend(["zba", "zbb", "zbs"]);
+        }
+        Ok(Features::with(Target::Riscv64, names))
+    }
+}
+
+/// Drops a version such as `1p0` from the end of a RISC-V extension's name.
+fn without_version(name: &str) -> &str {
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let name = name.trim_end_matches(is_digit);
+    match name.strip_suffix('p') {
+        Some(major) if major.ends_with(is_digit) => major.trim_end_matches(is_digit),
+        _ => name,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_extension_brings_its_bases_and_leaves_with_them() {
+        let mut features = Features::parse(Target::X86_64, "x86-64-v3").unwrap();
+        assert!(features.has(Target::X86_64, "ssse3"));
+        assert!(features.set(Target::X86_64, "sse4.1", false));
+        assert!(!features.has(Target::X86_64, "avx2"));
+        assert!(features.has(Target::X86_64, "ssse3"));
+    }
+
+    #[test]
+    fn extension_strings_are_read() {
+        let arm = Features::parse(Target::Aarch64, "armv8.4-a+crc+nolse").unwrap();
+        assert_eq!(arm.settings(Target::Aarch64).collect::<Vec<_>>(), ["has_dotprod"]);
+        let riscv = Features::parse(Target::Riscv64, "rv64imafdc_zicsr_zba1p0").unwrap();
+        assert_eq!(riscv.settings(Target::Riscv64).collect::<Vec<_>>(), ["has_zba"]);
+    }
+
+    #[test]
+    fn what_cannot_be_honoured_is_refused() {
+        assert!(Features::parse(Target::X86_64, "armv8-a").is_err());
+        assert!(Features::parse(Target::Aarch64, "armv8-a+nofp").is_err());
+        assert!(Features::parse(Target::Riscv64, "rv64imac").is_err());
+        assert!(!Features::default().set(Target::X86_64, "sse2", false));
+    }
+}

@@ -1,0 +1,109 @@
+//! What a caller can ask of the back end.
+
+use hoist_middle::Target;
+use hoist_middle::ir::Position;
+
+use crate::Features;
+
+/// How to generate code for a module.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// The name of the source file, which the object records.
+    pub source_name: &'a str,
+    /// The machine to generate code for.
+    pub target: Target,
+    /// The instruction-set extensions that the code may use.
+    pub features: Features,
+    /// How hard to work.
+    pub effort: Effort,
+    /// What the object may be linked into.
+    pub linking: Linking,
+    /// Gives each function a section of its own (`-ffunction-sections`).
+    pub function_sections: bool,
+    /// Gives each variable a section of its own (`-fdata-sections`).
+    pub data_sections: bool,
+    /// Gives leaf functions a frame record too (`-fno-omit-frame-pointer`).
+    pub keep_frame_pointers: bool,
+    /// Touches every page of a large stack allocation (`-fstack-clash-protection`).
+    pub probe_stack: bool,
+    /// Which functions check a canary before they return (`-fstack-protector`).
+    pub stack_protector: StackProtector,
+    /// Runs Cranelift's verifier on every function.
+    pub verify: bool,
+    /// Writes DWARF (`-g`).
+    pub debug: Option<DebugOptions<'a>>,
+}
+
+impl Options<'_> {
+    /// The defaults: unoptimized code for the baseline processor, fit for any executable.
+    pub fn new(target: Target) -> Self {
+        Options {
+            source_name: "",
+            target,
+            features: Features::default(),
+            effort: Effort::Quick,
+            linking: Linking::Executable,
+            function_sections: false,
+            data_sections: false,
+            keep_frame_pointers: false,
+            probe_stack: false,
+            stack_protector: StackProtector::None,
+            verify: false,
+            debug: None,
+        }
+    }
+}
+
+/// What code generation favours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Compile time (`-O0`).
+    Quick,
+    /// Run time (`-O1` to `-O3`).
+    Speed,
+    /// Run time, but with no padding (`-Os`).
+    Size,
+}
+
+/// What the object may be linked into. Code is position-independent either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linking {
+    /// Any executable (`-fPIE`, `-fno-pic`): the module's own definitions are final.
+    Executable,
+    /// A shared library too (`-fPIC`): another object may preempt a visible definition.
+    Shared,
+}
+
+/// Which functions check a canary before they return.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StackProtector {
+    /// None of them.
+    None,
+    /// Those with an object on the stack (`-fstack-protector`, `-fstack-protector-strong`).
+    Strong,
+    /// All of them (`-fstack-protector-all`).
+    All,
+}
+
+/// What DWARF needs beyond the module.
+#[derive(Clone, Copy)]
+pub struct DebugOptions<'a> {
+    /// The directory that relative file names start from.
+    pub directory: &'a str,
+    /// The compiler's name and version.
+    pub producer: &'a str,
+    /// Finds where a position is.
+    pub resolve: &'a (dyn Fn(Position) -> Option<SourceLocation<'a>> + Sync),
+}
+
+/// A place in a source file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SourceLocation<'a> {
+    /// The file's name.
+    pub file: &'a str,
+    /// The line, from 1.
+    pub line: u32,
+    /// The column, from 1.
+    pub column: u32,
+}
