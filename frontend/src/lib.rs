@@ -9,6 +9,7 @@ mod intern;
 mod options;
 mod preprocess;
 mod source;
+mod syntax;
 
 use std::path::PathBuf;
 
@@ -19,8 +20,8 @@ pub use diagnostics::{Diagnostic, DiagnosticFormat, Severity, WarningOptions, re
 pub use options::{
     IncludePaths, MacroOption, Optimization, Options, PositionIndependence, Standard, Visibility,
 };
-pub use source::{Dependency, Location, SourceMap};
 use source::Span;
+pub use source::{Dependency, Location, SourceMap};
 
 /// What an input is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,196 @@
+//! Syntax errors: their words, and where parsing resumes after one.
+
+use super::tree::{Mistake, Rule};
+use super::{Failed, Parsed, Parser};
+use crate::diagnostics::Diagnostic;
+use crate::preprocess::{Keyword, Punctuator, TokenKind};
+use crate::source::Span;
+
+impl Parser<'_> {
+    /// Reports the first of `mistakes`. If all that is wrong is that brackets were left open
+    /// where an item plainly ends, the tree is still good.
+    pub(super) fn report_mistakes(&mut self, mistakes: &[Mistake]) -> Parsed<()> {
+        let Some(&first) = mistakes.first() else { return Ok(()) };
+        let error = self.describe(first);
+        self.errors.push(error);
+        let next = &self.tokens[first.at];
+        let is_unclosed = |mistake: &Mistake| {
+            mistake.at == first.at
+                && matches!(mistake.rule, Rule::expected_close | Rule::expected_close_bracket)
+        };
+        if mistakes.iter().all(is_unclosed)
+            && (next.is(Punctuator::Semicolon) || next.is(Punctuator::LeftBrace))
+        {
+            return Ok(());
+        }
+        self.position = first.at;
+        Err(Failed)
+    }
+
+    fn describe(&self, mistake: Mistake) -> Diagnostic {
+        let within = mistake.within.map(|(rule, _)| rule);
+        let previous = &self.tokens[mistake.at.saturating_sub(1)];
+        let here = |message: &str| Diagnostic::error(self.place_of(mistake.at), message);
+        let after_previous = |message: &str| Diagnostic::error(previous.span.after(), message);
+        match mistake.rule {
+            Rule::expected_close => self.unclosed(mistake, Punctuator::LeftParen, Punctuator::RightParen),
+            Rule::expected_close_bracket => {
+                self.unclosed(mistake, Punctuator::LeftBracket, Punctuator::RightBracket)
+            }
+            Rule::expected_close_brace => after_previous("expected ',' or '}' after enumerator"),
+            Rule::expected_open => match keyword_before_parenthesis(previous.kind) {
+                Some(keyword) => here(&format!("expected '(' after '{keyword}'")),
+                None => here("expected '('"),
+            },
+            Rule::expected_colon => match within {
+                Some(Rule::case_label) => after_previous("expected ':' after 'case'"),
+                Some(Rule::default_label) => after_previous("expected ':' after 'default'"),
+                Some(Rule::conditional) => self.unclosed(mistake, Punctuator::Question, Punctuator::Colon),
+                _ => here("expected ':'"),
+            },
+            Rule::expected_comma => here("expected ','"),
+            Rule::expected_for_semicolon => after_previous("expected ';' in 'for' statement"),
+            Rule::expected_while => here("expected 'while' in do/while loop"),
+            Rule::expected_name if within == Some(Rule::selection) => here("expected a member name"),
+            Rule::expected_name => here("expected identifier"),
+            Rule::expected_string => here("expected string literal"),
+            Rule::expected_tag => here("expected identifier or '{'"),
+            Rule::expected_type => match within {
+                Some(Rule::parameter) => here("expected parameter declaration"),
+                Some(Rule::fields) => here("expected a member declaration"),
+                _ => here("expected a type"),
+            },
+            Rule::expected_declarator => here("expected identifier or '('"),
+            Rule::unsupported_type if self.keyword(mistake.at) == Some(Keyword::BitInt) => {
+                here("'_BitInt' is not supported")
+            }
+            Rule::unsupported_type => here("decimal floating types are not supported"),
+            _ => here("expected expression"),
+        }
+    }
+
+    /// "expected ')'", with a note at the `(` if one is open.
+    fn unclosed(&self, mistake: Mistake, open: Punctuator, close: Punctuator) -> Diagnostic {
+        let error = Diagnostic::error(self.place_of(mistake.at), format!("expected '{}'", close.spelling()));
+        let start = mistake.within.map_or(self.position, |(_, start)| start);
+        let mut unmatched = Vec::new();
+        for token in &self.tokens[start..mistake.at] {
+            if token.is(open) {
+                unmatched.push(token.span);
+            } else if token.is(close) {
+                unmatched.pop();
+            }
+        }
+        // The `(` of a `for` head belongs to an earlier call of the grammar.
+        match unmatched.last() {
+            Some(&span) => error.with_note(span, format!("to match this '{}'", open.spelling())),
+            None => error,
+        }
+    }
+
+    /// Where to point at the token at `index`. The end of the input is just after the last token.
+    fn place_of(&self, index: usize) -> Span {
+        match self.tokens[index].kind {
+            TokenKind::End if index > 0 => self.tokens[index - 1].span.after(),
+            _ => self.tokens[index].span,
+        }
+    }
+
+    /// Records an error at the current token.
+    pub(super) fn fail(&mut self, message: &str) -> Failed {
+        self.errors.push(Diagnostic::error(self.place_of(self.position), message));
+        Failed
+    }
+
+    /// Records an error after which parsing stops.
+    pub(super) fn give_up(&mut self, index: usize, message: String) -> Failed {
+        let error = Diagnostic::error(self.place_of(index), message);
+        self.fatal_error.get_or_insert(error);
+        Failed
+    }
+
+    /// Stops at the current token, before which the brace at `open` should have been closed.
+    pub(super) fn unclosed_brace(&mut self, open: usize) -> Failed {
+        let error = Diagnostic::error(self.tokens[self.position - 1].span.after(), "expected '}'")
+            .with_note(self.tokens[open].span, "to match this '{'");
+        self.fatal_error.get_or_insert(error);
+        Failed
+    }
+
+    /// Reads the `;` that ends an item. Where the item plainly ends, a missing one is
+    /// reported and supplied.
+    pub(super) fn expect_semicolon(&mut self, context: &str) -> Parsed<()> {
+        if self.accept(Punctuator::Semicolon) {
+            return Ok(());
+        }
+        let next = self.tokens[self.position];
+        let is_closer = next.is(Punctuator::RightParen) || next.is(Punctuator::RightBracket);
+        if is_closer && self.tokens[self.position + 1].is(Punctuator::Semicolon) {
+            let spelling = if next.is(Punctuator::RightParen) { ')' } else { ']' };
+            self.fail(&format!("extraneous '{spelling}' before ';'"));
+            self.position += 2;
+            return Ok(());
+        }
+        let previous = self.tokens[self.position - 1].span;
+        self.errors.push(Diagnostic::error(previous.after(), format!("expected ';' {context}")));
+        let ends_plainly = next.is(Punctuator::RightBrace) || self.starts_line(self.position);
+        if ends_plainly && !is_closer && !next.is(Punctuator::LeftBrace) { Ok(()) } else { Err(Failed) }
+    }
+
+    /// Whether the token at `index`, which is not the first, is on another line than the one before.
+    pub(super) fn starts_line(&self, index: usize) -> bool {
+        let line = |index: usize| self.sources.locate(self.tokens[index].span.position()).map(|at| at.line);
+        self.tokens[index].kind == TokenKind::End || line(index) != line(index - 1)
+    }
+
+    /// Parses one item of a file, block or struct, and skips to the next if it fails.
+    pub(super) fn recovering<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
+        let start = self.position;
+        let result = item(self).ok();
+        if result.is_none() && self.fatal_error.is_none() {
+            self.position = self.end_of_item(start, self.position).max(start + 1).min(self.tokens.len() - 1);
+            let may_name = |index: usize| {
+                self.alphabet.starts_specifiers(index)
+                    || self.tokens[index].is(Punctuator::Colon)
+                    || self.tokens[index].is(Punctuator::LeftBrace)
+            };
+            self.has_lost_names |= (start..self.position).any(may_name);
+        }
+        result
+    }
+
+    /// The token after the first `;` or body, not within brackets, that ends after the token at `error`.
+    fn end_of_item(&self, start: usize, error: usize) -> usize {
+        use Punctuator::*;
+        let mut index = start;
+        loop {
+            let (next, may_end) = match self.tokens[index].kind {
+                TokenKind::End | TokenKind::Punctuator(RightBrace) => return index,
+                TokenKind::Punctuator(Semicolon) => (index + 1, true),
+                TokenKind::Punctuator(LeftParen | LeftBracket) => (self.alphabet.closer(index), false),
+                TokenKind::Punctuator(LeftBrace) => {
+                    let after = (self.alphabet.closer(index) + 1).min(self.tokens.len() - 1);
+                    let goes_on = self.tokens[after].is(Semicolon)
+                        || self.tokens[after].is(Comma)
+                        || !self.starts_line(after);
+                    (after, !goes_on)
+                }
+                _ => (index + 1, false),
+            };
+            if may_end && next > error && self.keyword(next) != Some(Keyword::Else) {
+                return next;
+            }
+            index = next;
+        }
+    }
+}
+
+fn keyword_before_parenthesis(kind: TokenKind) -> Option<&'static str> {
+    match kind {
+        TokenKind::Keyword(Keyword::If) => Some("if"),
+        TokenKind::Keyword(Keyword::While) => Some("while"),
+        TokenKind::Keyword(Keyword::For) => Some("for"),
+        TokenKind::Keyword(Keyword::Switch) => Some("switch"),
+        _ => None,
+    }
+}
