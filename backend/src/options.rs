@@ -53,6 +53,11 @@ impl Options<'_> {
             debug: None,
         }
     }
+
+    /// The same settings for one source, whose name and positions need not live as long as these.
+    pub fn for_source<'a>(&self, source_name: &'a str, debug: Option<DebugOptions<'a>>) -> Options<'a> {
+        Options { source_name, debug, ..*self }
+    }
 }
 
 /// What code generation favours.

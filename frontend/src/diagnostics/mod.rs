@@ -50,6 +50,11 @@ impl Diagnostic {
         Diagnostic { severity, warning: None, span, message, labels: Vec::new(), notes: Vec::new() }
     }
 
+    /// Adds a note about another place.
+    pub fn with_note_at(self, position: Position, message: impl Into<String>) -> Diagnostic {
+        self.with_note(Span::at(position), message)
+    }
+
     /// How serious it is.
     pub fn severity(&self) -> Severity {
         self.severity

@@ -136,6 +136,13 @@ impl SourceMap {
         Some(self.file_at(offset)?.locate(offset))
     }
 
+    /// Every name that [`SourceMap::locate`] can give, some more than once.
+    pub fn file_names(&self) -> impl Iterator<Item = &str> {
+        let presumed =
+            self.files.iter().flat_map(|file| &file.line_directives).map(|directive| &*directive.file);
+        self.files.iter().map(|file| &*file.name).chain(presumed)
+    }
+
     /// The whole text of the file that holds `position`, for showing to a person.
     pub fn file_text(&self, position: Position) -> Option<String> {
         let file = self.file_at(self.file_offset(position.0))?;

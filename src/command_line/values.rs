@@ -1,0 +1,182 @@
+//! The actions of those flags whose values need reading.
+
+use std::ffi::{OsStr, OsString};
+
+use hoist_frontend::{DiagnosticFormat, PositionIndependence, PreprocessedForm, Standard, Visibility};
+use hoist_middle::{Level, Pass, Selection};
+
+use super::flag::Value;
+use super::operand::{Operand, SourceKind};
+use super::options::{Colour, Headers, Options, Stage};
+use super::suggestion::{unknown_flag, unknown_pass};
+use crate::error::Result;
+
+/// More threads than this would only cost memory.
+pub(super) const THREAD_LIMIT: usize = 256;
+
+pub(super) const COLOURS: &[(&str, Colour)] =
+    &[("auto", Colour::OnTerminal), ("always", Colour::Always), ("never", Colour::Never)];
+
+pub(super) const DIAGNOSTIC_FORMATS: &[(&str, DiagnosticFormat)] = &[
+    ("text", DiagnosticFormat::Plain),
+    ("short", DiagnosticFormat::Short),
+    ("json", DiagnosticFormat::Json),
+];
+
+pub(super) const LINKERS: &[(&str, &str)] =
+    &[("bfd", "ld.bfd"), ("gold", "ld.gold"), ("lld", "ld.lld"), ("mold", "ld.mold")];
+
+/// The names of gcc's warnings about C. Builds name them freely, so those that Hoist never gives are accepted.
+const GCC_WARNINGS: &str = include_str!("gcc-warnings.txt");
+
+impl Options {
+    pub(super) fn stop_at(&mut self, stage: Stage) {
+        self.stage = self.stage.min(stage);
+    }
+
+    pub(super) fn pass_to_linker(&mut self, arguments: impl IntoIterator<Item = impl Into<OsString>>) {
+        self.operands.extend(arguments.into_iter().map(|argument| Operand::LinkerArgument(argument.into())));
+    }
+}
+
+pub(super) fn emit(options: &mut Options, value: &Value) -> Result {
+    let forms =
+        [("tac", Stage::Tac), ("clif", Stage::Clif), ("asm", Stage::Assembly), ("obj", Stage::Object)];
+    value.choice(&forms).map(|stage| options.stop_at(stage))
+}
+
+pub(super) fn language(options: &mut Options, value: &Value) -> Result {
+    options.pending.language = match value.text()? {
+        "none" => None,
+        name => Some(
+            SourceKind::named(name).ok_or_else(|| format!("Hoist does not compile the language '{name}'"))?,
+        ),
+    };
+    Ok(())
+}
+
+pub(super) fn level(options: &mut Options, value: &Value) -> Result {
+    let text = value.text()?;
+    options.optimizer.level = match (text, text.parse::<u32>()) {
+        (_, Ok(0)) => Level::O0,
+        ("" | "g", _) | (_, Ok(1)) => Level::O1,
+        (_, Ok(2)) => Level::O2,
+        ("fast", _) | (_, Ok(_)) => Level::O3,
+        ("s" | "z", _) => Level::Os,
+        _ => return Err(value.invalid("a number, s, z, g or fast")),
+    };
+    options.pending.level_implies_fast_math = text == "fast";
+    Ok(())
+}
+
+pub(super) fn selection(value: &Value) -> Result<Selection> {
+    Selection::parse(value.text()?).map_err(unknown_pass)
+}
+
+/// The passes in a list with commas. No list, `all`, and clang's `.*` mean every pass.
+pub(super) fn passes(value: &Value) -> Result<Vec<Pass>> {
+    match value.text()? {
+        "" | "all" | ".*" => Ok(Pass::all().collect()),
+        list => list.split(',').map(|name| Pass::named(name).ok_or_else(|| unknown_pass(name))).collect(),
+    }
+}
+
+pub(super) fn disable_pass(options: &mut Options, value: &Value) -> Result {
+    let pass = Pass::named(value.text()?).ok_or_else(|| unknown_flag(&value.argument.to_string_lossy()))?;
+    options.optimizer.disabled.push(pass);
+    Ok(())
+}
+
+pub(super) fn standard(options: &mut Options, value: &Value) -> Result {
+    let text = value.text()?;
+    let edition = ["gnu", "c", "iso9899:"].iter().find_map(|dialect| text.strip_prefix(dialect));
+    options.frontend.standard = match edition.unwrap_or_default() {
+        "89" | "90" | "1990" => Standard::C89,
+        "199409" => Standard::C94,
+        "99" | "9x" | "1999" => Standard::C99,
+        "11" | "1x" | "2011" => Standard::C11,
+        "17" | "18" | "2017" | "2018" => Standard::C17,
+        "23" | "2x" | "2024" => Standard::C23,
+        _ => return Err(value.invalid("c89, c99, c11, c17 or c23, or the same with gnu")),
+    };
+    options.frontend.gnu_extensions = text.starts_with("gnu");
+    Ok(())
+}
+
+pub(super) fn omit_line_markers(options: &mut Options) {
+    if options.preprocessed_form == PreprocessedForm::LineMarkers {
+        options.preprocessed_form = PreprocessedForm::Plain;
+    }
+}
+
+pub(super) fn rule_only(options: &mut Options, headers: Headers) {
+    options.dependencies.headers = Some(headers);
+    options.frontend.warnings.suppress_all = true;
+    options.stop_at(Stage::Dependencies);
+}
+
+pub(super) fn warning(options: &mut Options, value: &Value) -> Result {
+    let text = value.text()?;
+    let name = text.strip_prefix("error=").unwrap_or(text).split('=').next().unwrap_or_default();
+    // As with gcc, any warning may be turned off, whether or not it exists.
+    let is_accepted = options.frontend.warnings.apply(text)
+        || text.starts_with("no-")
+        || GCC_WARNINGS.split_ascii_whitespace().any(|known| known == name);
+    if is_accepted { Ok(()) } else { Err(unknown_flag(&format!("-W{text}"))) }
+}
+
+pub(super) fn debug_information(options: &mut Options, value: &Value) -> Result {
+    let text = value.text()?;
+    options.frontend.debug_info = match text.strip_prefix("gdb").unwrap_or(text) {
+        "0" => false,
+        "" | "1" | "2" | "3" | "dwarf" | "dwarf-2" | "dwarf-3" | "dwarf-4" | "dwarf-5"
+        | "line-tables-only" => true,
+        _ => return Err(unknown_flag(&format!("-g{text}"))),
+    };
+    Ok(())
+}
+
+pub(super) fn position_independence(options: &mut Options, kind: PositionIndependence, on: bool) {
+    options.frontend.position_independence = if on { kind } else { PositionIndependence::None };
+}
+
+pub(super) fn visibility(options: &mut Options, value: &Value) -> Result {
+    let visibility = Visibility::named(value.text()?);
+    options.frontend.visibility =
+        visibility.ok_or_else(|| value.invalid("default, hidden, protected or internal"))?;
+    Ok(())
+}
+
+pub(super) fn macro_prefix(options: &mut Options, value: &Value) -> Result {
+    prefix_pair(value).map(|pair| options.frontend.macro_prefix_map.push(pair))
+}
+
+pub(super) fn debug_prefix(options: &mut Options, value: &Value) -> Result {
+    prefix_pair(value).map(|pair| options.debug_prefix_map.push(pair))
+}
+
+fn prefix_pair(value: &Value) -> Result<(String, String)> {
+    let (old, new) = value.text()?.rsplit_once('=').ok_or_else(|| value.invalid("OLD=NEW"))?;
+    Ok((old.to_owned(), new.to_owned()))
+}
+
+pub(super) fn library(options: &mut Options, value: &Value) -> Result {
+    options.pass_to_linker([OsString::from_iter([OsStr::new("-l"), &value.raw])]);
+    Ok(())
+}
+
+pub(super) fn linker_options(options: &mut Options, value: &Value) -> Result {
+    options.pass_to_linker(value.list().filter(|option| !option.is_empty()));
+    Ok(())
+}
+
+pub(super) fn linker_option(options: &mut Options, value: &Value) -> Result {
+    options.pass_to_linker([&value.raw]);
+    Ok(())
+}
+
+pub(super) fn linker_option_with_value(options: &mut Options, value: &Value) -> Result {
+    let is_joined = value.argument.len() > "-T".len();
+    options.pass_to_linker([&value.argument].into_iter().chain((!is_joined).then_some(&value.raw)));
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! Watches the optimizer on behalf of `-Rpass`, `--print-after` and `--time-passes`.
+
+use std::collections::HashSet;
+use std::sync::{Mutex, PoisonError};
+
+use hoist_frontend::{Diagnostic, Severity, SourceMap};
+use hoist_middle::{Observer, Pass, Remark, RemarkKind, Step};
+
+use crate::command_line::{PassReports, Source};
+use crate::{timing, transcript};
+
+pub(crate) struct Reporter<'a> {
+    wanted: &'a PassReports,
+    source: &'a Source,
+    /// Each with the index of its function's symbol, by which an order that threads disturbed is restored.
+    remarks: Mutex<Vec<(u32, Pass, Remark)>>,
+}
+
+impl<'a> Reporter<'a> {
+    pub(crate) fn new(wanted: &'a PassReports, source: &'a Source) -> Reporter<'a> {
+        Reporter { wanted, source, remarks: Mutex::default() }
+    }
+
+    /// The remarks in the order of the source. One that several runs of a pass gave appears once.
+    pub(crate) fn into_diagnostics(self, sources: &SourceMap) -> Vec<Diagnostic> {
+        let mut remarks = self.remarks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        remarks.sort_by_cached_key(|(function, _, remark)| {
+            (sources.locate(remark.position).map(|place| (place.file, place.line, place.column)), *function)
+        });
+        let mut seen = HashSet::new();
+        remarks.retain(|(_, pass, remark)| seen.insert((*pass, remark.position, remark.message.clone())));
+        remarks.into_iter().map(|(_, pass, remark)| diagnostic(pass, &remark)).collect()
+    }
+
+    fn passes_with(&self, kind: RemarkKind) -> &[Pass] {
+        match kind {
+            RemarkKind::Applied => &self.wanted.applied,
+            RemarkKind::Missed => &self.wanted.missed,
+        }
+    }
+}
+
+impl Observer for Reporter<'_> {
+    fn wants_remarks(&self, pass: Pass, _function: &str) -> bool {
+        self.wanted.applied.contains(&pass) || self.wanted.missed.contains(&pass)
+    }
+
+    fn step(&self, step: Step<'_>) {
+        if self.wanted.times {
+            timing::record_pass(&step);
+        }
+        if self.wanted.print_after.contains(&step.pass) {
+            let effect = if step.changed { "" } else { ", which changed nothing" };
+            let listing = format!("{:#?}", step.function);
+            transcript::say(self.source, &format!("# After {}{effect}\n{listing}\n", step.pass.name()));
+        }
+        for remark in step.remarks.iter().filter(|remark| self.passes_with(remark.kind).contains(&step.pass))
+        {
+            let entry = (step.function.symbol.as_u32(), step.pass, remark.clone());
+            self.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
+        }
+    }
+}
+
+fn diagnostic(pass: Pass, remark: &Remark) -> Diagnostic {
+    let flag = match remark.kind {
+        RemarkKind::Applied => "-Rpass",
+        RemarkKind::Missed => "-Rpass-missed",
+    };
+    let message = format!("{} [{flag}={}]", remark.message, pass.name());
+    let diagnostic = Diagnostic::at(Severity::Remark, remark.position, message);
+    match remark.cause {
+        Some(cause) => diagnostic.with_note_at(cause, "the cause is here"),
+        None => diagnostic,
+    }
+}

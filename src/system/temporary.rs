@@ -1,0 +1,65 @@
+//! Private temporary folders that are removed however the run ends.
+//!
+//! Dropping a folder removes it. A signal or an internal error drops nothing,
+//! so every live folder is also on a list that the way out sweeps.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{env, io, mem};
+
+use crate::error::{Error, Result};
+
+static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn live() -> MutexGuard<'static, Vec<PathBuf>> {
+    LIVE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A folder that only this user can enter.
+pub(crate) struct TemporaryFolder {
+    path: PathBuf,
+}
+
+impl TemporaryFolder {
+    /// Makes one in the system's place for temporary files.
+    pub(crate) fn new() -> Result<TemporaryFolder> {
+        let parent = env::temp_dir();
+        TemporaryFolder::inside(&parent)
+            .map_err(|cause| Error::file("make a temporary folder in", &parent, &cause))
+    }
+
+    pub(crate) fn inside(parent: &Path) -> io::Result<TemporaryFolder> {
+        let mut live = live();
+        let folder = tempfile::Builder::new()
+            .prefix(".hoist-")
+            .permissions(Permissions::from_mode(0o700))
+            .tempdir_in(parent);
+        // The crate's own message would name the folder that was never made.
+        let path = folder.map_err(|cause| io::Error::from(cause.kind()))?.keep();
+        live.push(path.clone());
+        Ok(TemporaryFolder { path })
+    }
+
+    pub(crate) fn join(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.path.join(name)
+    }
+}
+
+impl Drop for TemporaryFolder {
+    fn drop(&mut self) {
+        let mut live = live();
+        let _ = fs::remove_dir_all(&self.path);
+        live.retain(|path| *path != self.path);
+    }
+}
+
+/// Removes every folder, and keeps the lock so that no other thread can make one before the process ends.
+pub(super) fn remove_all_for_good() {
+    let live = live();
+    for path in live.iter() {
+        let _ = fs::remove_dir_all(path);
+    }
+    mem::forget(live);
+}

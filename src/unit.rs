@@ -1,0 +1,168 @@
+//! One source on its way through the front end, the optimizer and the back end.
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::path::Path;
+use std::{env, fs, mem};
+
+use hoist_backend::{DebugOptions, Object, SourceLocation};
+use hoist_frontend::{
+    Diagnostic, DiagnosticFormat, Input, Language, PreprocessedForm, Severity, SourceMap, render_diagnostics,
+};
+use hoist_middle::ir::{Module, Position};
+
+use crate::command_line::{Options, Source, SourceKind, Stage};
+use crate::error::{Error, Result};
+use crate::query::VERSION;
+use crate::reports::Reporter;
+use crate::system::{output, threads};
+use crate::toolchain::Toolchain;
+use crate::toolchain::assemble::assemble_generated;
+use crate::{timing, transcript};
+
+/// A source that the front end has accepted.
+pub(crate) struct Unit<'a> {
+    pub(crate) module: Module,
+    pub(crate) sources: SourceMap,
+    options: &'a Options,
+    source: &'a Source,
+    /// Diagnostics that wait for the end, because the JSON form is one array.
+    held: Vec<Diagnostic>,
+}
+
+impl<'a> Unit<'a> {
+    /// Runs the front end, and prints its diagnostics.
+    pub(crate) fn translate(options: &'a Options, source: &'a Source) -> Result<Unit<'a>> {
+        let input = read(source)?;
+        let outcome = timing::measure("front end", || hoist_frontend::compile(input, &options.frontend));
+        let mut unit =
+            Unit { module: Module::default(), sources: outcome.sources, options, source, held: Vec::new() };
+        unit.report(&outcome.diagnostics);
+        unit.module = outcome.product.ok_or_else(|| rejection(options, source))?;
+        threads::recruit(unit.module.functions.len());
+        Ok(unit)
+    }
+
+    /// Prints diagnostics about this source.
+    pub(crate) fn report(&mut self, diagnostics: &[Diagnostic]) {
+        match self.options.diagnostic_format() {
+            DiagnosticFormat::Json => self.held.extend_from_slice(diagnostics),
+            format => transcript::say(self.source, &render_diagnostics(diagnostics, &self.sources, format)),
+        }
+    }
+
+    /// Runs the passes that the options select, with the remarks and dumps that they ask for.
+    pub(crate) fn optimize(&mut self) {
+        let reporter = Reporter::new(&self.options.reports, self.source);
+        timing::measure("optimizer", || {
+            hoist_middle::optimize(&mut self.module, &self.options.optimizer, &reporter)
+        });
+        self.report(&reporter.into_diagnostics(&self.sources));
+    }
+
+    /// Writes the module in the form of the chosen stage, or else as an object.
+    pub(crate) fn emit(&mut self, destination: &Path) -> Result {
+        let bytes = match self.options.stage {
+            Stage::Tac => format!("{:#?}", self.module).into_bytes(),
+            Stage::Clif => self.generate(hoist_backend::clif)?.into_bytes(),
+            Stage::Assembly => self.generate(hoist_backend::assembly)?.into_bytes(),
+            _ => match self.generate(hoist_backend::object)? {
+                Object::Elf(bytes) => bytes,
+                Object::Assembly(text) => {
+                    return assemble_generated(self.options, text.as_bytes(), destination);
+                }
+            },
+        };
+        output::write(destination, &bytes)
+    }
+
+    /// Calls one of the back end's entry points, and prints its error.
+    pub(crate) fn generate<T>(
+        &mut self,
+        entry_point: impl FnOnce(
+            &Module,
+            &hoist_backend::Options<'_>,
+        ) -> std::result::Result<T, hoist_backend::Error>,
+    ) -> Result<T> {
+        let renamed = |path: &Path| self.options.debug_name(&path.to_string_lossy());
+        let (file, directory) =
+            (renamed(self.source.name()), renamed(&env::current_dir().unwrap_or_default()));
+        let producer = format!("Hoist {VERSION}");
+        let names = self.sources.file_names().filter(|_| !self.options.debug_prefix_map.is_empty());
+        let new_names: HashMap<&str, String> =
+            names.map(|name| (name, self.options.debug_name(name))).collect();
+        let resolve = |position| {
+            let place = self.sources.locate(position)?;
+            let file = new_names.get(place.file).map_or(place.file, String::as_str);
+            Some(SourceLocation { file, line: place.line, column: place.column })
+        };
+        let debug = DebugOptions { directory: &directory, producer: &producer, resolve: &resolve };
+        let debug = self.options.frontend.debug_info.then_some(debug);
+        let settings = self.options.backend.for_source(&file, debug);
+        let generated = timing::measure("code generation", || entry_point(&self.module, &settings));
+        generated.map_err(|error| self.fail_at(error.position, error.message))
+    }
+
+    /// Prints an error that a stage after the front end found.
+    pub(crate) fn fail_at(&mut self, position: Position, message: String) -> Error {
+        self.report(&[Diagnostic::at(Severity::Error, position, message)]);
+        Error::Reported
+    }
+}
+
+impl Drop for Unit<'_> {
+    fn drop(&mut self) {
+        if self.options.diagnostic_format() == DiagnosticFormat::Json {
+            transcript::say(
+                self.source,
+                &render_diagnostics(&self.held, &self.sources, DiagnosticFormat::Json),
+            );
+        }
+        // Freeing a large module takes a noticeable time, and gains nothing once no other is to come.
+        if self.options.sources().next_back().is_some_and(|last| last.number == self.source.number) {
+            mem::forget(mem::take(&mut self.module));
+        }
+    }
+}
+
+/// Runs the preprocessor alone, and prints its diagnostics.
+pub(crate) fn preprocess(
+    options: &Options,
+    source: &Source,
+    form: PreprocessedForm,
+) -> Result<(Vec<u8>, SourceMap)> {
+    let input = read(source)?;
+    let outcome =
+        timing::measure("preprocessor", || hoist_frontend::preprocess(input, &options.frontend, form));
+    transcript::say(
+        source,
+        &render_diagnostics(&outcome.diagnostics, &outcome.sources, options.diagnostic_format()),
+    );
+    Ok((outcome.product.ok_or_else(|| rejection(options, source))?, outcome.sources))
+}
+
+fn read(source: &Source) -> Result<Input> {
+    let bytes = if source.is_standard_input() {
+        let mut bytes = Vec::new();
+        io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    } else {
+        fs::read(&source.path)
+    };
+    let language = match source.kind {
+        SourceKind::C | SourceKind::Header => Language::C,
+        SourceKind::PreprocessedC => Language::PreprocessedC,
+        SourceKind::Tac => Language::Tac,
+        SourceKind::Assembly | SourceKind::AssemblyWithDirectives => Language::Assembly,
+    };
+    let bytes = bytes.map_err(|cause| Error::file("read", source.name(), &cause))?;
+    Ok(Input { path: source.name().to_owned(), bytes, language })
+}
+
+/// The error for a source that the front end refused, which adds the likely cause if the target has no headers.
+fn rejection(options: &Options, source: &Source) -> Error {
+    let frontend = &options.frontend;
+    let needs_headers =
+        source.kind.has_directives() && frontend.hosted && !frontend.include_paths.no_standard;
+    let advice = Toolchain::new(options).advice_on_missing_headers().filter(|_| needs_headers);
+    advice.map_or(Error::Reported, Error::Message)
+}
