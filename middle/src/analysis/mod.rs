@@ -1,1 +1,28 @@
-//! Analyses.
+//! What the optimizer finds out about a function. `hoist explain` shows these same analyses.
+
+mod alias;
+mod available_copies;
+mod available_expressions;
+mod dominators;
+mod flow_graph;
+mod joins;
+mod liveness;
+mod multimap;
+mod reaching_definitions;
+mod solver;
+mod use_def;
+mod variables;
+
+pub use alias::{Aliases, Location};
+pub(crate) use alias::{Footprint, Object};
+pub(crate) use available_copies::AvailableCopies;
+pub use available_expressions::AvailableExpressions;
+pub use dominators::Dominators;
+pub(crate) use dominators::Visit;
+pub use flow_graph::{FlowGraph, Region};
+pub(crate) use joins::Joins;
+pub use liveness::Liveness;
+pub use reaching_definitions::ReachingDefinitions;
+pub use solver::{BitSet, Coverage, Direction, Meet, Problem, Solution, Transfer};
+pub use use_def::{Def, Source, UseDef};
+pub(crate) use variables::Variables;
