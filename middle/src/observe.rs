@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::Pass;
-use crate::ir::{Function, Inst, Position, Symbols};
+use crate::ir::{Function, Inst, Module, Position, Symbols};
 
 /// Whether a remark reports a change or a chance that was lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +57,9 @@ pub trait Observer: Sync {
 
     /// A pass has run.
     fn step(&self, _step: Step<'_>) {}
+
+    /// A pass that works on the whole module has run, and took that long.
+    fn module_step(&self, _pass: Pass, _module: &Module, _time: Duration) {}
 }
 
 /// Observes nothing.

@@ -3,7 +3,7 @@
 mod float;
 mod integer;
 
-use crate::ir::{BinaryOp, Conversion, Expr, Immediate, Operand, Relation, Type, UnaryOp};
+use crate::ir::{BinaryOp, Block, Conversion, Expr, Immediate, Op, Operand, Relation, Type, UnaryOp};
 
 /// A value of any type, as its bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +26,14 @@ impl Value {
     pub fn new(ty: Type, bits: u128) -> Value {
         let width = if ty == Type::F80 { 80 } else { ty.bits() };
         Value { ty, bits: bits & u128::MAX >> (128 - width) }
+    }
+
+    /// The value of an operand that is a constant.
+    pub(crate) fn of(operand: Operand) -> Option<Value> {
+        match operand {
+            Operand::Const(constant) => Some(constant.into()),
+            _ => None,
+        }
     }
 
     /// Its type.
@@ -99,6 +107,24 @@ pub fn expression(
         Expr::Lane(vector, index) => value_of(vector)?.lane(index.into()),
         Expr::Load(..) => return None,
     }))
+}
+
+impl Op {
+    /// Where a branch or a switch goes, if `value_of` knows its operands.
+    pub(crate) fn decided_target(&self, value_of: impl Fn(Operand) -> Option<Value>) -> Option<Block> {
+        match self {
+            Op::Branch(branch) => {
+                let (left, right) = (value_of(branch.condition.left)?, value_of(branch.condition.right)?);
+                Some(if compare(branch.condition.relation, left, right) {
+                    branch.then
+                } else {
+                    branch.otherwise
+                })
+            }
+            Op::Switch(switch) => Some(switch.target(value_of(switch.value)?.signed() as i64)),
+            _ => None,
+        }
+    }
 }
 
 /// Whether two scalars stand in that relation.

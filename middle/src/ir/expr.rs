@@ -1,6 +1,6 @@
 //! The right-hand sides of assignments. The type of a result is that of the variable assigned.
 
-use super::{Access, Address, Operand};
+use super::{Access, Address, Operand, Type};
 
 spelled! {
     /// An operation whose operand and result have the same type.
@@ -187,6 +187,19 @@ pub struct Comparison {
     pub left: Operand,
     /// The right operand.
     pub right: Operand,
+}
+
+impl Comparison {
+    /// The opposite comparison, for operands of type `ty`. An ordering of floats has none.
+    pub(crate) fn negated(self, ty: Type) -> Option<Comparison> {
+        (self.relation.is_equality() || !ty.lane().is_float())
+            .then_some(Comparison { relation: self.relation.negated(), ..self })
+    }
+
+    /// The same comparison with its operands exchanged.
+    pub(crate) fn swapped(self) -> Comparison {
+        Comparison { relation: self.relation.swapped(), left: self.right, right: self.left }
+    }
 }
 
 /// A value computed from operands and, for a load, from memory.

@@ -2,7 +2,7 @@
 
 use super::{
     Access, Address, Block, Call, Comparison, Destination, Expr, Operand, Position, Primitive, PrimitiveCall,
-    Var,
+    Type, Var,
 };
 
 /// An operation and the place in the source that it came from.
@@ -52,6 +52,18 @@ pub struct Branch {
     pub otherwise: Block,
     /// Whether the source expects it to hold, if the source says.
     pub expected: Option<bool>,
+}
+
+impl Branch {
+    /// The same jump on the opposite condition, for operands of type `ty`. An ordering of floats has none.
+    pub(crate) fn inverted(self, ty: Type) -> Option<Branch> {
+        Some(Branch {
+            condition: self.condition.negated(ty)?,
+            then: self.otherwise,
+            otherwise: self.then,
+            expected: self.expected.map(|expected| !expected),
+        })
+    }
 }
 
 /// A many-way jump. A computed `goto` is one too, over label numbers.
@@ -177,6 +189,17 @@ impl Op {
     #[inline]
     pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         visit_operands!(self, visit, for_each_operand_mut, mut);
+    }
+
+    /// Reads `new` in place of `var`, and says whether it read `var` at all.
+    pub(crate) fn replace(&mut self, var: Var, new: Operand) -> bool {
+        let mut found = false;
+        self.for_each_operand_mut(|operand| {
+            if *operand == Operand::Var(var) {
+                (*operand, found) = (new, true);
+            }
+        });
+        found
     }
 
     /// Visits the target of each jump. A block may come up more than once.

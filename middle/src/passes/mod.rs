@@ -1,13 +1,83 @@
-//! The table of passes.
+//! The table of passes. Pipelines, `--passes`, `-fno-NAME`, the help, dumps and timings all come from it.
+
+mod const_prop;
+mod context;
+mod copy_prop;
+mod cse;
+mod dce;
+mod jumps;
+mod webs;
+
+pub(crate) use context::{Changed, Context};
+
+use crate::ir::{Function, Module};
+use crate::{Level, Options};
+
+/// What a pass works on.
+#[derive(Clone, Copy)]
+pub(crate) enum Scope {
+    /// One function, while other threads work on others.
+    Function(fn(&mut Function, &mut Context<'_>) -> Changed),
+    /// The whole module.
+    Module(fn(&mut Module, &Options)),
+}
+
+/// Which levels can afford a pass.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cost {
+    /// Every level from `-O1`.
+    Cheap,
+    /// It takes too long for `-O1`.
+    Slow,
+    /// It also makes code larger, so `-Os` leaves it out too.
+    Grows,
+}
+
+struct Entry {
+    id: Id,
+    name: &'static str,
+    cost: Cost,
+    scope: Scope,
+    summary: &'static str,
+}
+
+macro_rules! passes {
+    ($($id:ident $name:literal $cost:ident $scope:ident($run:path) $summary:literal)*) => {
+        /// How the pipelines name a pass.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub(crate) enum Id { $($id),* }
+
+        const TABLE: &[Entry] = &[
+            $(Entry { id: Id::$id, name: $name, cost: Cost::$cost, scope: Scope::$scope($run), summary: $summary }),*
+        ];
+    };
+}
+
+passes! {
+    Cse "cse" Slow Function(cse::run)
+        "Reuse an expression or a load that every path has already computed"
+    CopyProp "copy-prop" Slow Function(copy_prop::run)
+        "After `x = y`, read `y` in place of `x`"
+    ConstProp "const-prop" Cheap Function(const_prop::run)
+        "Replace variables that are constant on every path that can run, and fold branches"
+    Dce "dce" Cheap Function(dce::run)
+        "Delete instructions whose results nothing needs"
+    Jumps "jumps" Cheap Function(jumps::run)
+        "Skip jumps to jumps, delete unreachable code and merge blocks"
+    Webs "webs" Cheap Function(webs::run)
+        "Give unrelated uses of one variable different names"
+}
 
 /// One of the optimizer's passes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Pass(&'static str, &'static str);
+pub struct Pass(pub(crate) Id);
 
 impl Pass {
+    pub(crate) const COUNT: usize = TABLE.len();
+
     /// Every pass.
     pub fn all() -> impl Iterator<Item = Pass> {
-        std::iter::empty()
+        TABLE.iter().map(|entry| Pass(entry.id))
     }
 
     /// The pass with that name.
@@ -17,11 +87,28 @@ impl Pass {
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
-        self.0
+        self.entry().name
     }
 
     /// What it does, in one line.
     pub fn summary(self) -> &'static str {
-        self.1
+        self.entry().summary
+    }
+
+    pub(crate) fn scope(self) -> Scope {
+        self.entry().scope
+    }
+
+    /// Whether a level's pipeline runs it.
+    pub(crate) fn suits(self, level: Level) -> bool {
+        match self.entry().cost {
+            Cost::Cheap => true,
+            Cost::Slow => level != Level::O1,
+            Cost::Grows => matches!(level, Level::O2 | Level::O3),
+        }
+    }
+
+    fn entry(self) -> &'static Entry {
+        &TABLE[self.0 as usize]
     }
 }
