@@ -6,7 +6,8 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 
 use super::{
-    Block, Inst, Instruction, Op, Operand, Position, Signature, Slot, Symbol, Symbols, Type, Var, debug,
+    Block, Inst, Instruction, Listing, Op, Operand, Position, Signature, Slot, Symbol, Symbols, Type, Var,
+    debug,
 };
 
 /// A function's definition. Index it with a [`Var`], [`Slot`], [`Block`] or [`Inst`].
@@ -34,6 +35,8 @@ pub struct Function {
     pub insts: PrimaryMap<Inst, Instruction>,
     /// What a debugger needs, under `-g`.
     pub debug: Option<Arc<debug::FunctionInfo>>,
+    /// The statements as they were typed, if it comes from a fragment.
+    pub listing: Option<Arc<Listing>>,
 }
 
 /// Where a parameter arrives.
@@ -101,6 +104,7 @@ impl Function {
             blocks,
             insts: PrimaryMap::new(),
             debug: None,
+            listing: None,
         }
     }
 
