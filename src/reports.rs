@@ -51,7 +51,7 @@ impl Observer for Reporter<'_> {
         }
         if self.wanted.print_after.contains(&step.pass) {
             let effect = if step.changed { "" } else { ", which changed nothing" };
-            let listing = format!("{:#?}", step.function);
+            let listing = hoist_middle::print::function(step.function, step.symbols);
             transcript::say(self.source, &format!("# After {}{effect}\n{listing}\n", step.pass.name()));
         }
         for remark in step.remarks.iter().filter(|remark| self.passes_with(remark.kind).contains(&step.pass))

@@ -63,7 +63,7 @@ impl<'a> Unit<'a> {
     /// Writes the module in the form of the chosen stage, or else as an object.
     pub(crate) fn emit(&mut self, destination: &Path) -> Result {
         let bytes = match self.options.stage {
-            Stage::Tac => format!("{:#?}", self.module).into_bytes(),
+            Stage::Tac => hoist_middle::print::module(&self.module).into_bytes(),
             Stage::Clif => self.generate(hoist_backend::clif)?.into_bytes(),
             Stage::Assembly => self.generate(hoist_backend::assembly)?.into_bytes(),
             _ => match self.generate(hoist_backend::object)? {

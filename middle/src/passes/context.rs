@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::{Function, Inst, Position, Symbols};
 use crate::pipeline::Program;
-
+use crate::print::Names;
 use crate::{Options, Remark, RemarkKind, Selection};
 
 /// How much of a function a pass changed, which decides the analyses that survive it.
@@ -41,7 +41,7 @@ pub(crate) struct Context<'a> {
     graph: Option<Rc<FlowGraph>>,
     dominators: Option<Rc<Dominators>>,
     /// The names as the running pass found them, present while remarks are wanted.
-    names: Option<Names>,
+    names: Option<Names<'a>>,
     remarks: Vec<Remark>,
 }
 
@@ -123,29 +123,5 @@ impl<'a> Context<'a> {
     pub(crate) fn finish_remarks(&mut self) -> Vec<Remark> {
         self.names = None;
         std::mem::take(&mut self.remarks)
-    }
-}
-
-/// Spells a function's parts by their ids.
-pub(crate) struct Names;
-
-impl Names {
-    fn new(_: &Function, _: &Symbols) -> Names {
-        Names
-    }
-    pub(crate) fn var(&self, var: crate::ir::Var) -> String {
-        var.to_string()
-    }
-    pub(crate) fn block(&self, block: crate::ir::Block) -> String {
-        block.to_string()
-    }
-    pub(crate) fn operand(&self, _: &Function, operand: crate::ir::Operand) -> String {
-        format!("{operand:?}")
-    }
-    pub(crate) fn expr(&self, _: &Function, expr: &crate::ir::Expr) -> String {
-        format!("{expr:?}")
-    }
-    pub(crate) fn op(&self, _: &Function, op: &crate::ir::Op) -> String {
-        format!("{op:?}")
     }
 }
