@@ -7,6 +7,7 @@ mod dominators;
 mod flow_graph;
 mod joins;
 mod liveness;
+pub mod loops;
 mod multimap;
 mod reaching_definitions;
 mod solver;

@@ -3,6 +3,7 @@
 use std::ops::BitOrAssign;
 use std::rc::Rc;
 
+use crate::analysis::loops::Loops;
 use crate::analysis::{Dominators, FlowGraph};
 use crate::ir::{Function, Inst, Position, Symbols};
 use crate::pipeline::Program;
@@ -40,6 +41,7 @@ pub(crate) struct Context<'a> {
     pub(crate) options: &'a Options,
     graph: Option<Rc<FlowGraph>>,
     dominators: Option<Rc<Dominators>>,
+    loops: Option<Rc<Loops>>,
     /// The names as the running pass found them, present while remarks are wanted.
     names: Option<Names<'a>>,
     remarks: Vec<Remark>,
@@ -48,7 +50,16 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     pub(crate) fn new(program: &'a Program<'a>) -> Context<'a> {
         let (symbols, options) = (program.symbols, program.options);
-        Context { program, symbols, options, graph: None, dominators: None, names: None, remarks: Vec::new() }
+        Context {
+            program,
+            symbols,
+            options,
+            graph: None,
+            dominators: None,
+            loops: None,
+            names: None,
+            remarks: Vec::new(),
+        }
     }
 
     /// Whether a change must also look profitable. Passes asked for by name apply wherever they are legal.
@@ -66,10 +77,15 @@ impl<'a> Context<'a> {
         self.dominators.get_or_insert_with(|| Rc::new(Dominators::new(&graph))).clone()
     }
 
+    pub(crate) fn loops(&mut self, function: &Function) -> Rc<Loops> {
+        let (graph, dominators) = (self.graph(function), self.dominators(function));
+        self.loops.get_or_insert_with(|| Rc::new(Loops::new(&graph, &dominators))).clone()
+    }
+
     /// Forgets the analyses that a change made stale. The pipeline calls this after each pass.
     pub(crate) fn invalidate(&mut self, changed: Changed) {
         if changed == Changed::FlowGraph {
-            (self.graph, self.dominators) = (None, None);
+            (self.graph, self.dominators, self.loops) = (None, None, None);
         }
     }
 
