@@ -1,1 +1,5 @@
 //! The headers and helpers that Hoist embeds in its binary.
+
+mod headers;
+
+pub use headers::header;
