@@ -88,7 +88,13 @@ impl Interner {
 
     /// The name of `text`, if it has one.
     pub(crate) fn find(&self, text: &str) -> Option<Name> {
-        let name = self.slots[self.probe(text.as_bytes(), hash(text.as_bytes()))].name;
+        self.find_bytes(text.as_bytes())
+    }
+
+    /// The name of a spelling that need not be UTF-8, if it has one.
+    #[inline]
+    pub(crate) fn find_bytes(&self, bytes: &[u8]) -> Option<Name> {
+        let name = self.slots[self.probe(bytes, hash(bytes))].name;
         (name != Name::EMPTY).then_some(name)
     }
 

@@ -20,8 +20,12 @@ pub use diagnostics::{Diagnostic, DiagnosticFormat, Severity, WarningOptions, re
 pub use options::{
     IncludePaths, MacroOption, Optimization, Options, PositionIndependence, Standard, Visibility,
 };
+use preprocess::{Capabilities, Preprocessor};
 use source::Span;
 pub use source::{Dependency, Location, SourceMap};
+
+const CAPABILITIES: Capabilities =
+    Capabilities { has_builtin: |_| false, has_attribute: |_| false, has_c_attribute: |_| 0 };
 
 /// What an input is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,10 +76,11 @@ pub struct Outcome<T> {
 }
 
 /// Preprocesses C or assembly to text.
-pub fn preprocess(_input: Input, options: &Options, _form: PreprocessedForm) -> Outcome<Vec<u8>> {
-    run(options, |_, diagnostics| {
-        diagnostics.error(Span::NONE, "preprocessing is not built yet");
-        None
+pub fn preprocess(input: Input, options: &Options, form: PreprocessedForm) -> Outcome<Vec<u8>> {
+    run(options, |sources, diagnostics| {
+        Some(
+            Preprocessor::new(input.language, options, CAPABILITIES, sources, diagnostics).print(input, form),
+        )
     })
 }
 

@@ -44,12 +44,22 @@ impl Diagnostics {
         }
     }
 
+    /// Reports under the pragmas now in force, for a place that is not among the output's tokens.
+    pub(crate) fn report_while_preprocessing(&mut self, diagnostic: Diagnostic) {
+        self.mark(diagnostic.span);
+        self.report(diagnostic);
+    }
+
     pub(crate) fn error(&mut self, span: Span, message: impl Into<String>) {
         self.report(Diagnostic::error(span, message));
     }
 
     pub(crate) fn warn(&mut self, warning: Warning, span: Span, message: impl Into<String>) {
         self.report(Diagnostic::warning(warning, span, message));
+    }
+
+    pub(crate) fn remark(&mut self, span: Span, message: impl Into<String>) {
+        self.report(Diagnostic::at(Severity::Remark, span.position(), message));
     }
 
     /// Reports an error after which nothing more is worth saying.
@@ -117,8 +127,8 @@ impl Diagnostics {
 
     fn level_at(&self, warning: Warning, span: Span, sources: &SourceMap) -> Level {
         // A default warning that starts in a system macro, such as `NULL`, is still the user's mistake.
-        let is_systems = sources.is_in_system_header(span)
-            || (!warning.is_default() && sources.is_in_system_macro(span));
+        let is_systems =
+            sources.is_in_system_header(span) || (!warning.is_default() && sources.is_in_system_macro(span));
         if is_systems && warning != Warning::Cpp && !self.command_line.in_system_headers {
             return Level::Ignored;
         }

@@ -47,6 +47,11 @@ impl Token {
         Token { kind, name, span, spacing: Spacing::Adjacent, is_painted: false }
     }
 
+    /// The token of a macro's body, as one expansion of the macro has it.
+    pub(super) fn shifted(self, shift: u32) -> Token {
+        Token { span: Span::new(self.span.start + shift, self.span.end + shift), ..self }
+    }
+
     /// Whether this is the given punctuator.
     pub(crate) fn is(&self, punctuator: Punctuator) -> bool {
         self.kind == TokenKind::Punctuator(punctuator)

@@ -9,6 +9,7 @@ mod marks;
 mod span;
 mod text;
 
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -83,6 +84,12 @@ impl SourceFile {
                 Location { file: &directive.file, line, column }
             }
         }
+    }
+
+    /// The offsets of the physical line that holds `offset`, without its line end.
+    pub(crate) fn line_around(&self, offset: u32) -> Range<u32> {
+        let line = self.text.line_range(self.text.line_index((offset - self.start) as usize));
+        self.start + line.start as u32..self.start + line.end as u32
     }
 
     /// Whether an offset within this file counts as part of a system header.
