@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use hoist_frontend::{Diagnostic, Severity, SourceMap};
+use hoist_middle::ir::Module;
 use hoist_middle::{Observer, Pass, Remark, RemarkKind, Step};
 
 use crate::command_line::{PassReports, Source};
@@ -47,7 +49,7 @@ impl Observer for Reporter<'_> {
 
     fn step(&self, step: Step<'_>) {
         if self.wanted.times {
-            timing::record_pass(&step);
+            timing::record_pass(step.pass, step.time, Some(step.changed));
         }
         if self.wanted.print_after.contains(&step.pass) {
             let effect = if step.changed { "" } else { ", which changed nothing" };
@@ -58,6 +60,15 @@ impl Observer for Reporter<'_> {
         {
             let entry = (step.function.symbol.as_u32(), step.pass, remark.clone());
             self.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(entry);
+        }
+    }
+
+    fn module_step(&self, pass: Pass, module: &Module, time: Duration) {
+        if self.wanted.times {
+            timing::record_pass(pass, time, None);
+        }
+        if self.wanted.print_after.contains(&pass) {
+            transcript::say(self.source, &format!("# After {}\n{}\n", pass.name(), hoist_middle::print::module(module)));
         }
     }
 }

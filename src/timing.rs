@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use hoist_middle::{Pass, Step};
+use hoist_middle::Pass;
 
 #[derive(Default)]
 struct PassTotal {
     time: Duration,
     runs: usize,
-    changes: usize,
+    changes: Option<usize>,
 }
 
 struct Times {
@@ -42,12 +42,15 @@ fn record_stage(stage: &'static str, time: Duration) {
     }
 }
 
-pub(crate) fn record_pass(step: &Step<'_>) {
+/// Counts one run of `pass`. A pass over the whole module does not say whether it changed anything.
+pub(crate) fn record_pass(pass: Pass, time: Duration, changed: Option<bool>) {
     let mut times = times();
-    let total = times.passes.entry(step.pass).or_default();
-    total.time += step.time;
+    let total = times.passes.entry(pass).or_default();
+    total.time += time;
     total.runs += 1;
-    total.changes += usize::from(step.changed);
+    if let Some(changed) = changed {
+        *total.changes.get_or_insert(0) += usize::from(changed);
+    }
 }
 
 pub(crate) fn table() -> String {
@@ -68,8 +71,8 @@ pub(crate) fn table() -> String {
         );
     }
     for (pass, total) in passes {
-        text +=
-            &format!("{}{:>9}{:>9}\n", row(pass.name(), total.time, all_passes), total.runs, total.changes);
+        let changes = total.changes.map_or("-".to_owned(), |count| count.to_string());
+        text += &format!("{}{:>9}{:>9}\n", row(pass.name(), total.time, all_passes), total.runs, changes);
     }
     text
 }

@@ -59,7 +59,7 @@ pub(crate) fn parse(program: &OsStr, mut words: Vec<OsString>) -> Result<Options
 
     if !options.frontend.warnings.suppress_all {
         for flag in &options.pending.ignored {
-            warn(format!("'{flag}' is not supported, and has no effect"));
+            warn(format!("option '{flag}' is not supported, and has no effect"));
         }
     }
     Ok(options)

@@ -48,7 +48,7 @@ pub(super) const SECTIONS: &[Section] = &[
 
 #[rustfmt::skip]
 const OUTPUT: &[Flag] = &[
-    take(&["-o <file>"], "Write the output there; '-' is standard output",
+    take(&["-o <file>", "--output=<file>"], "Write the output there; '-' is standard output",
         |options, value| store(&mut options.output, value.path())),
     set(&["-c"], "Stop at object files", |options| options.stop_at(Stage::Object)),
     set(&["-S"], "Stop at input for the assembler", |options| options.stop_at(Stage::Assembly)),
@@ -134,6 +134,8 @@ const LANGUAGE: &[Flag] = &[
         |options, value| append(&mut options.frontend.disabled_builtins, [value.string()?])),
     switch(&["-ffreestanding"], "Assume no C library",
         |options, on| (options.frontend.hosted, options.frontend.builtins) = (!on, !on)),
+    set(&["-fhosted"], "Assume one (the default)",
+        |options| (options.frontend.hosted, options.frontend.builtins) = (true, true)),
     set(&["-trigraphs"], "Replace trigraphs", |options| options.frontend.trigraphs = true),
 ];
 
@@ -154,7 +156,7 @@ const PREPROCESSOR: &[Flag] = &[
         |options, value| append(&mut options.frontend.include_paths.after, [value.path()])),
     set(&["-nostdinc"], "Do not search the standard folders",
         |options| options.frontend.include_paths.no_standard = true),
-    take(&["-include <file>"], "Include the file first",
+    take(&["-include <file>", "--include=<file>"], "Include the file first",
         |options, value| append(&mut options.frontend.forced_includes, [value.path()])),
     take(&["-imacros <file>"], "Take the file's macros first",
         |options, value| append(&mut options.frontend.macro_includes, [value.path()])),
@@ -299,9 +301,14 @@ const COMPATIBILITY: &[Flag] = &[
     Flag { action: Action::Unhonoured, help: "Not honoured: each gives a warning", spellings: &[
         "-fcf-protection", "-fcf-protection=<kind>", "-mbranch-protection=<kind>", "-mshstk", "-fhardened",
         "-ftrivial-auto-var-init=<kind>", "-fzero-call-used-regs=<kind>", "-fzero-init-padding-bits=<kind>",
-        "-fstack-check", "-mindirect-branch=<kind>", "-mfunction-return=<kind>", "-mharden-sls=<kind>",
+        "-fstack-check", "-fstack-protector-explicit", "-mindirect-branch=<kind>", "-mfunction-return=<kind>", "-mharden-sls=<kind>",
         "-fexceptions", "-frounding-math", "-fsignaling-nans",
     ] },
+    set(&[
+        "-fno-short-enums", "-fno-short-wchar", "-fsigned-bitfields", "-fno-trapv", "-fno-pack-struct", "-fno-openmp",
+        "-fno-ms-extensions", "-fno-sanitize=all", "-fasm", "-gno-split-dwarf",
+    ], "Accepted: each states what is so anyway", |_| {}),
+    take(&["-finput-charset=<name>", "-fexec-charset=<name>"], "Accepted if the name is UTF-8", values::character_set),
     Flag { action: Action::Hint, help: "Accepted, also with no-: what a program does is the same either way", spellings: &[
         "-pipe", "-shared-libgcc", "--param=<setting>", "-mtune=<processor>", "-mcpu=<processor>",
         "-mprefer-vector-width=<bits>", "-moutline-atomics", "-mrelax", "-mred-zone", "-mvzeroupper",
@@ -322,6 +329,10 @@ const COMPATIBILITY: &[Flag] = &[
         "-funit-at-a-time", "-funroll-all-loops", "-funroll-loops", "-funsafe-math-optimizations",
         "-funswitch-loops", "-funwind-tables", "-fuse-linker-plugin", "-fvar-tracking",
         "-fvar-tracking-assignments", "-fvect-cost-model=<model>", "-fverbose-asm", "-fweb", "-fwrapv-pointer",
+        "-frecord-gcc-switches", "-fpch-preprocess", "-fpch-deps", "-fworking-directory", "-Qunused-arguments",
+        "-fzero-initialized-in-bss", "-feliminate-unused-debug-types", "-fdebug-types-section", "-fcx-limited-range",
+        "-ftree-vrp", "-ftree-pre", "-fcaller-saves", "-fpeephole2", "-fpartial-inlining", "-fguess-branch-probability",
+        "-fdiagnostics-show-location=<when>", "-ftrack-macro-expansion=<level>", "-fmacro-backtrace-limit=<n>",
         "-gcolumn-info", "-grecord-gcc-switches", "-gstrict-dwarf", "-gz",
     ] },
 ];

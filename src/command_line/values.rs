@@ -103,6 +103,11 @@ pub(super) fn standard(options: &mut Options, value: &Value) -> Result {
     Ok(())
 }
 
+pub(super) fn character_set(_: &mut Options, value: &Value) -> Result {
+    let is_utf8 = ["utf-8", "utf8"].iter().any(|name| value.raw.eq_ignore_ascii_case(name));
+    if is_utf8 { Ok(()) } else { Err(value.invalid("UTF-8")) }
+}
+
 pub(super) fn omit_line_markers(options: &mut Options) {
     if options.preprocessed_form == PreprocessedForm::LineMarkers {
         options.preprocessed_form = PreprocessedForm::Plain;
