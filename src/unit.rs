@@ -53,7 +53,7 @@ impl<'a> Unit<'a> {
 
     /// Runs the passes that the options select, with the remarks and dumps that they ask for.
     pub(crate) fn optimize(&mut self) {
-        let reporter = Reporter::new(&self.options.reports, self.source);
+        let reporter = Reporter::new(self.options, self.source);
         timing::measure("optimizer", || {
             hoist_middle::optimize(&mut self.module, &self.options.optimizer, &reporter)
         });

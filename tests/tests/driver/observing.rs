@@ -39,6 +39,8 @@ fn the_pass_limit_stops_the_optimizer() {
     assert_eq!(ir("-O2 --pass-limit=100000"), ir("-O2"));
     let dumps = loops().cc("-O2 -c a.c --pass-limit=3 --print-after=all").succeeds().stderr;
     assert_eq!(dumps.matches("# After").count(), 3);
+    let limited = loops().cc("--passes=dce,cse --pass-limit=2 -c a.c").succeeds();
+    assert_eq!(limited.stderr, "hoist: note: the pass limit was reached after `cse` on `scale`\n");
 }
 
 #[test]
