@@ -177,6 +177,11 @@ impl<'a> Aliases<'a> {
         }
     }
 
+    /// The module's symbols.
+    pub(crate) fn symbols(&self) -> &'a Symbols {
+        self.symbols
+    }
+
     /// What a pointer points into.
     #[inline]
     pub(crate) fn object(&self, pointer: Operand) -> Object {
@@ -321,6 +326,12 @@ impl<'a> Aliases<'a> {
                     .locations
                     .iter()
                     .any(|other| self.may_overlap(other, location, same_base(other.base))))
+    }
+
+    /// Whether a store to `written` may change `location`, with nothing known of how their bases relate.
+    #[inline]
+    pub(crate) fn may_change(&self, written: &Location, location: &Location) -> bool {
+        self.may_overlap(written, location, false) && !self.is_constant(location.object)
     }
 
     /// Whether two locations may share a byte. `same_base` says that their bases have the same value.

@@ -12,6 +12,7 @@ mod multimap;
 mod reaching_definitions;
 mod solver;
 mod use_def;
+mod values;
 mod variables;
 
 pub use alias::{Aliases, Location};
@@ -26,4 +27,6 @@ pub use liveness::Liveness;
 pub use reaching_definitions::ReachingDefinitions;
 pub use solver::{BitSet, Coverage, Direction, Meet, Problem, Solution, Transfer};
 pub use use_def::{Def, Source, UseDef};
+pub use values::{Dag, DagKind, DagNode};
+pub(crate) use values::{Numbered, Term, Test, ValueGraph, walk};
 pub(crate) use variables::Variables;

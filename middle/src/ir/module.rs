@@ -75,6 +75,12 @@ impl SymbolData {
         }
     }
 
+    /// Its content, if that never changes and no other definition can take its place.
+    pub(crate) fn constant_data(&self) -> Option<&Data> {
+        self.data()
+            .filter(|data| data.read_only && matches!(self.linkage, Linkage::Internal | Linkage::External))
+    }
+
     /// Its size and content, if it is an object that this module defines.
     pub fn data(&self) -> Option<&Data> {
         match &self.definition {

@@ -57,12 +57,13 @@ pub struct Branch {
 impl Branch {
     /// The same jump on the opposite condition, for operands of type `ty`. An ordering of floats has none.
     pub(crate) fn inverted(self, ty: Type) -> Option<Branch> {
-        Some(Branch {
-            condition: self.condition.negated(ty)?,
-            then: self.otherwise,
-            otherwise: self.then,
-            expected: self.expected.map(|expected| !expected),
-        })
+        Some(Branch { condition: self.condition.negated(ty)?, ..self.with_targets_exchanged() })
+    }
+
+    /// The jump that goes the other way on the same condition.
+    pub(crate) fn with_targets_exchanged(self) -> Branch {
+        let expected = self.expected.map(|expected| !expected);
+        Branch { then: self.otherwise, otherwise: self.then, expected, ..self }
     }
 }
 

@@ -1,11 +1,15 @@
 //! The table of passes. Pipelines, `--passes`, `-fno-NAME`, the help, dumps and timings all come from it.
 
+mod coalesce;
 mod const_prop;
 mod context;
 mod copy_prop;
 mod cse;
+mod dag;
 mod dce;
+mod gvn;
 mod jumps;
+mod renumber;
 mod webs;
 
 pub(crate) use context::{Changed, Context};
@@ -54,6 +58,8 @@ macro_rules! passes {
 }
 
 passes! {
+    Dag "dag" Cheap Function(dag::run)
+        "Rebuild each block from its DAG: common subexpressions, algebra and dead nodes"
     Cse "cse" Slow Function(cse::run)
         "Reuse an expression or a load that every path has already computed"
     CopyProp "copy-prop" Slow Function(copy_prop::run)
@@ -64,6 +70,10 @@ passes! {
         "Delete instructions whose results nothing needs"
     Jumps "jumps" Cheap Function(jumps::run)
         "Skip jumps to jumps, delete unreachable code and merge blocks"
+    Gvn "gvn" Cheap Function(gvn::run)
+        "Number values along the dominator tree, knowing ranges, branches taken and what memory holds"
+    Coalesce "coalesce" Cheap Function(coalesce::run)
+        "Compute a value straight into the variable that it is copied to"
     Webs "webs" Cheap Function(webs::run)
         "Give unrelated uses of one variable different names"
 }

@@ -16,8 +16,14 @@ pub(super) enum Stage {
 }
 
 /// The textbook's suite. Redundancy goes first, so that the loop passes see each expression once.
-pub(super) const CLASSIC: &[Stage] =
-    &[UntilStable(&[UntilStable(&[Run(Jumps), Run(ConstProp), Run(Cse), Run(CopyProp), Run(Dce)])])];
+pub(super) const CLASSIC: &[Stage] = &[UntilStable(&[UntilStable(&[
+    Run(Jumps),
+    Run(Dag),
+    Run(ConstProp),
+    Run(Cse),
+    Run(CopyProp),
+    Run(Dce),
+])])];
 
 /// `-O0`.
 pub(super) const UNOPTIMIZED: &[Stage] = &[];
