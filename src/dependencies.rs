@@ -1,5 +1,7 @@
 //! Writes the rule for make that the `-M` family asks for.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
@@ -11,6 +13,9 @@ use crate::system::output::{self, STANDARD_STREAM};
 
 const LINE_WIDTH: usize = 76;
 
+/// The rules in each file by the number of their source. Sources that share a file finish in any order.
+static WRITTEN: Mutex<BTreeMap<PathBuf, BTreeMap<usize, Vec<u8>>>> = Mutex::new(BTreeMap::new());
+
 /// Writes the rule for `source`, if one is wanted.
 pub(crate) fn write_rule(options: &Options, source: &Source, sources: &SourceMap) -> Result {
     let Some(destination) = destination(options, source) else {
@@ -18,7 +23,14 @@ pub(crate) fn write_rule(options: &Options, source: &Source, sources: &SourceMap
     };
     output::refuse_to_overwrite(&destination, options.input_files())?;
     protect(&destination, sources)?;
-    output::write(&destination, &rule(options, source, sources))
+    let rule = rule(options, source, sources);
+    if destination == Path::new(STANDARD_STREAM) {
+        return output::write(&destination, &rule);
+    }
+    let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+    let rules = written.entry(destination.clone()).or_default();
+    rules.insert(source.number, rule);
+    output::write(&destination, &rules.values().flatten().copied().collect::<Vec<u8>>())
 }
 
 /// Fails if `destination` is one of the headers that were read.

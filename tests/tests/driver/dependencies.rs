@@ -45,6 +45,8 @@ fn rules_are_written_where_gcc_writes_them() {
 fn one_file_takes_the_rules_of_several_sources() {
     let scratch = Scratch::with_files(&[("a.c", ""), ("b.c", "")]);
     assert_eq!(scratch.cc("-MM a.c b.c").succeeds().stdout, "a.o: a.c\nb.o: b.c\n");
+    scratch.cc("-MMD -shared a.c b.c -o lib.so").succeeds();
+    assert_eq!(scratch.text("lib.d"), "lib.so: a.c\nlib.so: b.c\n");
 }
 
 #[test]
