@@ -16,7 +16,7 @@ use crate::system::tool::Tracing;
 use crate::toolchain::assemble::{assemble_file, assemble_preprocessed};
 use crate::toolchain::link::link;
 use crate::unit::{self, Unit};
-use crate::{dependencies, internal_error, timing, transcript};
+use crate::{dependencies, internal_error, transcript};
 
 /// Build systems that precompile a header wait for a file. Ours is never read: `#include` takes the header.
 const PRECOMPILED_HEADER: &[u8] =
@@ -60,9 +60,7 @@ pub(crate) fn link_into(options: &Options, program: &Path) -> Result {
         Operand::LinkerArgument(argument) => Some(argument.clone()),
     };
     let inputs: Vec<OsString> = options.operands.iter().filter_map(linker_input).collect();
-    timing::measure("linker", || {
-        output::write_with(program, |staged| link(options, &inputs, staged, &folder))
-    })
+    link(options, &inputs, program, &folder)
 }
 
 fn require_inputs(options: &Options) -> Result {

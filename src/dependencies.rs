@@ -1,9 +1,9 @@
 //! Writes the rule for make that the `-M` family asks for.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use hoist_frontend::SourceMap;
 

@@ -4,23 +4,40 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use super::{Toolchain, find_file_in};
 use crate::command_line::{Libraries, LinkOptions, Options, Product};
 use crate::error::{Error, Result};
+use crate::system::output;
 use crate::system::temporary::TemporaryFolder;
-use crate::system::tool;
+use crate::system::tool::{self, Tracing};
+use crate::timing;
 
 /// Past this many bytes, inputs go in a response file. The kernel allows at least 128 KiB in all.
 const ARGUMENT_BYTES_LIMIT: usize = 100_000;
 
-/// Links `inputs`, which are objects and linker options in the user's order, into `output`.
+/// Links `inputs`, which are objects and linker options in the user's order, into `destination`.
 pub(crate) fn link(
+    options: &Options,
+    inputs: &[OsString],
+    destination: &Path,
+    folder: &TemporaryFolder,
+) -> Result {
+    let produce = |staged: &Path| {
+        tool::run("linker", &mut linker(options, inputs, staged, folder)?, options.tracing)?;
+        let rule = dependency_file(inputs).filter(|_| options.tracing != Tracing::DryRun);
+        rule.map_or(Ok(()), |rule| retarget(rule, staged, destination))
+    };
+    timing::measure("linker", || output::write_with(destination, produce))
+}
+
+fn linker(
     options: &Options,
     inputs: &[OsString],
     output: &Path,
     folder: &TemporaryFolder,
-) -> Result {
+) -> Result<Command> {
     let toolchain = Toolchain::new(options);
     let link = &options.link;
     let system_folders = toolchain.library_folders();
@@ -38,7 +55,24 @@ pub(crate) fn link(
         linker.args(inputs);
     }
     linker.args(default_libraries(link)).args(closing);
-    tool::run("linker", &mut linker, options.tracing)
+    Ok(linker)
+}
+
+/// Where `--dependency-file` tells the linker to write a rule for make.
+fn dependency_file(inputs: &[OsString]) -> Option<&Path> {
+    inputs.iter().enumerate().rev().find_map(|(at, input)| {
+        match input.as_bytes().strip_prefix(b"--dependency-file")? {
+            [] => inputs.get(at + 1).map(Path::new),
+            joined => Some(Path::new(OsStr::from_bytes(joined.strip_prefix(b"=")?))),
+        }
+    })
+}
+
+/// The linker's rule names the file that it wrote, which is about to be moved.
+fn retarget(rule: &Path, staged: &Path, destination: &Path) -> Result {
+    let text = fs::read(rule).map_err(|cause| Error::file("read", rule, &cause))?;
+    let rest = text.strip_prefix(staged.as_os_str().as_bytes());
+    rest.map_or(Ok(()), |rest| output::write(rule, &[destination.as_os_str().as_bytes(), rest].concat()))
 }
 
 fn joined(option: &str, path: &Path) -> OsString {

@@ -115,6 +115,13 @@ fn the_linker_can_be_asked_its_version() {
 }
 
 #[test]
+fn the_linkers_rule_names_the_real_output() {
+    let scratch = hello();
+    scratch.cc("hello.c -Wl,--dependency-file=rule -o hello").succeeds();
+    assert!(scratch.text("rule").starts_with("hello: "), "{}", scratch.text("rule"));
+}
+
+#[test]
 fn a_missing_linker_names_its_package() {
     let scratch = Scratch::with_files(&[("hello.c", HELLO)]);
     let target = Target::ALL.into_iter().rfind(|target| *target != Target::host()).unwrap();
