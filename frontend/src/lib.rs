@@ -6,10 +6,13 @@
 
 mod diagnostics;
 mod intern;
+mod lower;
 mod options;
 mod preprocess;
 mod source;
 mod syntax;
+mod typed;
+mod types;
 
 use std::path::PathBuf;
 

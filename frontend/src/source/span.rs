@@ -39,3 +39,9 @@ impl Span {
         Position(self.start)
     }
 }
+
+impl Default for Span {
+    fn default() -> Span {
+        Span::NONE
+    }
+}

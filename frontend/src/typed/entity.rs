@@ -16,7 +16,7 @@ entity_impl!(EntityId);
 /// static locals and constant compound literals are entities too.
 #[derive(Debug)]
 pub(crate) struct Entity {
-    /// `None` for a literal.
+    /// `None` for a literal, and for a library function that a builtin calls.
     pub name: Option<Name>,
     /// The symbol's name, when `asm("...")` gives one. Two entities can share
     /// a symbol this way, but only one of them is then defined.
@@ -110,6 +110,8 @@ pub(crate) struct Attributes {
     pub cold: bool,
     /// The result points to fresh memory.
     pub malloc: bool,
+    /// It is the C library's function of that name.
+    pub builtin: bool,
 }
 
 impl Entity {

@@ -96,6 +96,10 @@ impl Types {
         &self.records[id]
     }
 
+    pub(crate) fn records(&self) -> impl Iterator<Item = (RecordId, &Record)> {
+        self.records.iter()
+    }
+
     pub(crate) fn record_mut(&mut self, id: RecordId) -> &mut Record {
         &mut self.records[id]
     }

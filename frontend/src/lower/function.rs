@@ -1,0 +1,128 @@
+//! The lowering of one function: its state, its parameters and the storage of its locals.
+
+use std::sync::Arc;
+
+use cranelift_entity::SecondaryMap;
+use hoist_middle::ir::debug::Scope;
+use hoist_middle::ir::{self, Address, Block, Op, Parameter, Slot, SlotData, Var, VarData};
+use rustc_hash::FxHashMap;
+
+use super::Unit;
+use super::builder::Builder;
+use super::expression::Value;
+use super::representation::Representation;
+use crate::source::Span;
+use crate::typed::{Body, EntityId, GuardId, LabelId, LocalId};
+use crate::types::{SignatureForm, Type, Types};
+
+/// Where a local lives.
+#[derive(Clone, Copy)]
+pub(super) enum Storage {
+    Variable(Var),
+    Slot(Slot),
+    /// A variable-length array: its address, and the stack's mark from before it was allocated.
+    Allocated {
+        address: Var,
+        mark: Var,
+    },
+}
+
+pub(super) struct Lowerer<'a> {
+    pub(super) unit: &'a Unit<'a>,
+    pub(super) types: &'a Types,
+    pub(super) body: &'a Body,
+    pub(super) builder: Builder,
+    pub(super) storage: SecondaryMap<LocalId, Option<Storage>>,
+    /// The blocks of the labels that have been mentioned.
+    pub(super) labels: SecondaryMap<LabelId, Option<Block>>,
+    /// The innermost guard round the current statement.
+    pub(super) guard: Option<GuardId>,
+    /// The block that every computed `goto` goes through, and the variable that tells it where to.
+    pub(super) dispatch: Option<(Block, Var)>,
+    /// The signature of each prototype called so far.
+    pub(super) signatures: FxHashMap<Type, Arc<ir::Signature>>,
+    /// Under `-g`, the finished scopes directly inside the current one.
+    pub(super) scopes: Vec<Scope>,
+}
+
+pub(super) fn lower(unit: &Unit, id: EntityId, body: &Body) -> ir::Function {
+    let entity = &unit.entities[id];
+    let declared = unit.types.signature(entity.ty).expect("a function has a function type");
+    let named = (declared.form == SignatureForm::Variadic).then_some(body.parameters.len());
+    let parameters = body.parameters.iter().map(|&local| body.locals[local].ty);
+    let function = ir::Function::new(unit.symbols.of(id), unit.signature(parameters, declared.result, named));
+    let mut lowerer = Lowerer {
+        unit,
+        types: unit.types,
+        body,
+        builder: Builder::new(function, entity.span.position()),
+        storage: SecondaryMap::new(),
+        labels: SecondaryMap::new(),
+        guard: None,
+        dispatch: None,
+        signatures: FxHashMap::default(),
+        scopes: Vec::new(),
+    };
+    body.parameters.iter().for_each(|&local| lowerer.receive(local));
+    lowerer.statements(&body.top_level);
+    lowerer.at(body.closing_brace);
+    lowerer.builder.terminate(Op::Return(None));
+    lowerer.finish_dispatch();
+    lowerer.describe_function(id);
+    lowerer.builder.finish()
+}
+
+impl Lowerer<'_> {
+    /// Attributes the next instructions to `span`.
+    pub(super) fn at(&mut self, span: Span) {
+        self.builder.position = span.position();
+    }
+
+    fn receive(&mut self, local: LocalId) {
+        let ty = self.body.locals[local].ty;
+        let parameter = match (self.storage(local), self.unit.representation(ty)) {
+            (Storage::Variable(var), _) if ty.is_restrict() => Parameter::Restrict(var),
+            (Storage::Variable(var), _) => Parameter::Var(var),
+            (_, Representation::Scalar(scalar)) => {
+                let var = self.builder.function.temporary(scalar);
+                let place = self.local_place(local);
+                self.store(place, Value::Scalar(var.into()));
+                Parameter::Var(var)
+            }
+            (Storage::Slot(slot), _) => Parameter::Slot(slot),
+            (Storage::Allocated { .. }, _) => unreachable!("an array parameter is a pointer"),
+        };
+        self.builder.function.parameters.push(parameter);
+    }
+
+    /// The storage of a local, which is made when it is first mentioned.
+    pub(super) fn storage(&mut self, id: LocalId) -> Storage {
+        if let Some(storage) = self.storage[id] {
+            return storage;
+        }
+        let local = &self.body.locals[id];
+        let name = local.name.map(|name| self.unit.names.text(name).into());
+        let function = &mut self.builder.function;
+        let storage = match self.unit.representation(local.ty) {
+            Representation::Scalar(ty) if !local.is_address_taken && !local.ty.is_volatile() => {
+                Storage::Variable(function.vars.push(VarData { ty, name }))
+            }
+            _ if self.types.is_variable_length(local.ty) => Storage::Allocated {
+                address: function.vars.push(VarData { ty: ir::Type::Ptr, name }),
+                mark: function.temporary(ir::Type::Ptr),
+            },
+            _ => {
+                let (size, align) = (self.unit.size(local.ty), local.alignment.into());
+                Storage::Slot(function.slots.push(SlotData { size, align, name }))
+            }
+        };
+        *self.storage[id].insert(storage)
+    }
+
+    /// The address of a new unnamed object.
+    pub(super) fn temporary(&mut self, ty: Type) -> Address {
+        let alignment = self.types.alignment(ty).max(self.types.undecorated_alignment(ty));
+        let slot = self.builder.temporary_slot(self.unit.size(ty), alignment.into());
+        Address::at(ir::Operand::Slot(slot), 0)
+    }
+}
