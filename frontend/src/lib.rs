@@ -11,6 +11,7 @@ mod options;
 mod preprocess;
 mod source;
 mod syntax;
+mod tac;
 mod typed;
 mod types;
 
@@ -88,8 +89,11 @@ pub fn preprocess(input: Input, options: &Options, form: PreprocessedForm) -> Ou
 }
 
 /// Translates C or three-address code to unoptimized IR.
-pub fn compile(_input: Input, options: &Options) -> Outcome<Module> {
-    run(options, |_, diagnostics| {
+pub fn compile(input: Input, options: &Options) -> Outcome<Module> {
+    run(options, |sources, diagnostics| {
+        if input.language == Language::Tac {
+            return tac::read(input, options, sources, diagnostics);
+        }
         diagnostics.error(Span::NONE, "compiling is not built yet");
         None
     })

@@ -151,6 +151,8 @@ pub struct Options {
     pub position_independence: PositionIndependence,
     /// `-g`
     pub debug_info: bool,
+    /// Whether the result is to be linked or run, so that a fragment can leave nothing unknown.
+    pub executable: bool,
     /// `-O`
     pub optimization: Optimization,
     /// `-W` and `-w`
@@ -188,6 +190,7 @@ impl Options {
             visibility: Visibility::Default,
             position_independence: PositionIndependence::Executable,
             debug_info: false,
+            executable: false,
             optimization: Optimization::None,
             warnings: WarningOptions::default(),
             error_limit: 20,

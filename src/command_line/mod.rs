@@ -55,6 +55,7 @@ pub(crate) fn parse(program: &OsStr, mut words: Vec<OsString>) -> Result<Options
     if command == Command::Run && options.input_files().next().is_some() {
         options.pass_to_linker(["-lm"]);
     }
+    options.frontend.executable = command != Command::Explain && options.stage == Stage::Link;
     implied::fill_in(&mut options)?;
 
     if !options.frontend.warnings.suppress_all {

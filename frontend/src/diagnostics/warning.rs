@@ -34,6 +34,7 @@ warnings! {
     ExtraTokens "extra-tokens" Default in "endif-labels",
     Format "format" All,
     FormatSecurity "format-security" Request,
+    FragmentInput "fragment-input" Default,
     ImplicitFunctionDeclaration "implicit-function-declaration" Default in "implicit",
     ImplicitInt "implicit-int" Default in "implicit",
     IncompatiblePointerTypes "incompatible-pointer-types" Default,
