@@ -118,10 +118,15 @@ void atomic_signal_fence(memory_order);
 #define atomic_compare_exchange_weak(object, expected, value) \
     __hoist_compare_exchange(object, expected, value, 1, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST)
 
-#define atomic_fetch_add_explicit(object, value, order) __atomic_fetch_add(object, value, order)
-#define atomic_fetch_add(object, value) __atomic_fetch_add(object, value, __ATOMIC_SEQ_CST)
-#define atomic_fetch_sub_explicit(object, value, order) __atomic_fetch_sub(object, value, order)
-#define atomic_fetch_sub(object, value) __atomic_fetch_sub(object, value, __ATOMIC_SEQ_CST)
+/* The builtins count in bytes. This is the size of what a pointer points to, or 1 for an integer. */
+#define __hoist_stride(object) ((long)((__hoist_plain(object))0 + 1))
+
+#define atomic_fetch_add_explicit(object, value, order) \
+    __atomic_fetch_add(object, (value) * __hoist_stride(object), order)
+#define atomic_fetch_add(object, value) atomic_fetch_add_explicit(object, value, __ATOMIC_SEQ_CST)
+#define atomic_fetch_sub_explicit(object, value, order) \
+    __atomic_fetch_sub(object, (value) * __hoist_stride(object), order)
+#define atomic_fetch_sub(object, value) atomic_fetch_sub_explicit(object, value, __ATOMIC_SEQ_CST)
 #define atomic_fetch_or_explicit(object, value, order) __atomic_fetch_or(object, value, order)
 #define atomic_fetch_or(object, value) __atomic_fetch_or(object, value, __ATOMIC_SEQ_CST)
 #define atomic_fetch_xor_explicit(object, value, order) __atomic_fetch_xor(object, value, order)

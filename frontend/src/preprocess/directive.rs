@@ -111,7 +111,7 @@ impl Preprocessor<'_> {
             }
             Directive::Pragma => {
                 let tokens = self.rest_of_directive();
-                self.pragma(&tokens, name.span);
+                self.pragma(tokens, name.span);
             }
             Directive::Ident => {}
         }

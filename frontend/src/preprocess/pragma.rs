@@ -73,12 +73,18 @@ impl Preprocessor<'_> {
         let mut lexer = Lexer::new(Rc::new(SplicedText::new(&text, false)), 0, self.dialect);
         let tokens = std::iter::repeat_with(|| Token { span: name.span, ..lexer.next(&mut self.interner) });
         let tokens: Vec<Token> = tokens.take_while(|token| token.kind != TokenKind::End).collect();
-        self.pragma(&tokens, name.span);
+        self.pragma(tokens, name.span);
         Ok(())
     }
 
     /// Obeys the pragma whose keyword is at `span`.
-    pub(super) fn pragma(&mut self, tokens: &[Token], span: Span) {
+    pub(super) fn pragma(&mut self, mut tokens: Vec<Token>, span: Span) {
+        // Expanding now, rather than when obeying, lets the output of `-E` stand alone.
+        if tokens.first().is_some_and(|first| matches!(self.interner.text(first.name), "pack" | "message")) {
+            let operands = self.expand_all(&tokens[1..]);
+            tokens.splice(1.., operands);
+        }
+        let tokens = tokens.as_slice();
         let spellings: Vec<String> =
             tokens.iter().map(|token| self.interner.text(token.name).to_owned()).collect();
         let words: Vec<&str> = spellings.iter().map(String::as_str).collect();
@@ -175,16 +181,16 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    /// The strings among `tokens`, joined, once macros are expanded.
+    /// The strings among `tokens`, joined.
     fn pragma_text(&mut self, tokens: &[Token]) -> String {
-        let strings = self.expand_all(tokens).into_iter().filter(|token| token.kind == TokenKind::String);
+        let strings = tokens.iter().copied().filter(|token| token.kind == TokenKind::String);
         strings.map(|string| self.string_value(string)).collect()
     }
 
     /// What is between the parentheses of `pack(4)`, `pack()`, `pack(push, label, 4)` or `pack(pop, label)`.
     fn pack(&mut self, operands: &[Token]) -> Result<(), Malformed> {
         let (mut words, mut alignment) = (Vec::new(), None);
-        for token in self.expand_all(operands) {
+        for token in operands {
             match token.kind {
                 TokenKind::Identifier => words.push(token.name),
                 TokenKind::Number => {
