@@ -5,6 +5,7 @@
 //! by `tac`. Each entry point returns an [`Outcome`]; none prints anything or writes a file.
 
 mod diagnostics;
+mod flow;
 mod intern;
 mod lower;
 mod options;

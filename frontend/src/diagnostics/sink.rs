@@ -76,6 +76,11 @@ impl Diagnostics {
         self.enabled_somewhere.level(warning) != Level::Ignored
     }
 
+    /// Whether warnings are shown at all for the code at `span`.
+    pub(crate) fn reaches(&self, span: Span, sources: &SourceMap) -> bool {
+        self.command_line.in_system_headers || !sources.is_in_system_header(span)
+    }
+
     /// Whether there are errors, not counting warnings that will become errors.
     pub(crate) fn has_errors(&self) -> bool {
         self.error_count > 0

@@ -21,32 +21,36 @@ pub struct FlowGraph {
 impl FlowGraph {
     /// The graph of the blocks that the entry can reach, ordered in reverse postorder.
     pub fn new(function: &Function) -> FlowGraph {
-        let edges = edges(function);
-        let successors = MultiMap::new(function.blocks.len(), edges.iter().copied());
-        let order = reverse_postorder(function, &successors);
-        FlowGraph::with_order(function, order, successors, &edges)
+        FlowGraph::from_edges(function.blocks.len(), function.entry(), &edges(function))
+    }
+
+    /// As [`new`](Self::new), for that many blocks of any kind of code.
+    pub fn from_edges(block_count: usize, entry: Block, edges: &[(Block, Block)]) -> FlowGraph {
+        let successors = MultiMap::new(block_count, edges.iter().copied());
+        let order = reverse_postorder(block_count, entry, &successors);
+        FlowGraph::with_order(block_count, order, successors, edges)
     }
 
     /// The graph of all the blocks in layout order, reachable or not, as a textbook's tables show it.
     pub fn as_written(function: &Function) -> FlowGraph {
         let edges = edges(function);
         let successors = MultiMap::new(function.blocks.len(), edges.iter().copied());
-        FlowGraph::with_order(function, function.layout.clone(), successors, &edges)
+        FlowGraph::with_order(function.blocks.len(), function.layout.clone(), successors, &edges)
     }
 
     fn with_order(
-        function: &Function,
+        block_count: usize,
         order: Vec<Block>,
         successors: MultiMap<Block>,
         edges: &[(Block, Block)],
     ) -> FlowGraph {
-        let mut rank = vec![ABSENT; function.blocks.len()];
+        let mut rank = vec![ABSENT; block_count];
         for (index, block) in order.iter().enumerate() {
             rank[block.index()] = index as u32;
         }
         let reversed =
             edges.iter().filter(|(from, _)| rank[from.index()] != ABSENT).map(|&(from, to)| (to, from));
-        let predecessors = MultiMap::new(function.blocks.len(), reversed);
+        let predecessors = MultiMap::new(block_count, reversed);
         FlowGraph { order, rank, successors, predecessors }
     }
 
@@ -143,10 +147,10 @@ fn edges(function: &Function) -> Vec<(Block, Block)> {
     edges
 }
 
-fn reverse_postorder(function: &Function, successors: &MultiMap<Block>) -> Vec<Block> {
-    let mut postorder = Vec::with_capacity(function.layout.len());
-    let mut seen = EntitySet::with_capacity(function.blocks.len());
-    let mut stack = vec![(function.entry(), successors.of(function.entry()).iter())];
+fn reverse_postorder(block_count: usize, entry: Block, successors: &MultiMap<Block>) -> Vec<Block> {
+    let mut postorder = Vec::with_capacity(block_count);
+    let mut seen = EntitySet::with_capacity(block_count);
+    let mut stack = vec![(entry, successors.of(entry).iter())];
     while let Some((block, remaining)) = stack.last_mut() {
         match remaining.next_back() {
             Some(&next) if seen.insert(next) => stack.push((next, successors.of(next).iter())),
