@@ -3,14 +3,27 @@
 //! Every entry point works on the threads of rayon's current pool, and gives the same bytes for any
 //! number of them.
 
+mod abi;
+mod code;
+mod dwarf;
 mod features;
+mod image;
 mod options;
+mod place;
+mod reference;
+mod schedule;
+mod translate;
+mod unit;
 
 use hoist_middle::ir::{Module, Position};
 use hoist_middle::{Machine, Target};
 
 pub use features::Features;
 pub use options::{DebugOptions, Effort, Linking, Options, SourceLocation, StackProtector};
+
+use code::Workspace;
+use image::Image;
+use unit::Unit;
 
 /// Something in a module that the back end cannot compile.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,45 +44,52 @@ pub enum Object {
     Assembly(String),
 }
 
-fn not_built<T>() -> Result<T, Error> {
-    Err(Error { position: Position::NONE, message: "code generation is not built yet".to_owned() })
-}
-
 /// Compiles a module (`-c`).
 ///
 /// # Errors
 /// The first thing in the module that cannot be compiled.
-pub fn object(_module: &Module, _options: &Options<'_>) -> Result<Object, Error> {
-    not_built()
+pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
+    let unit = Unit::new(module, options);
+    let image = build_image(&unit, false)?;
+    Ok(if image.assembly.is_empty() {
+        Object::Elf(image::elf::write(&image, unit.isa(false).clone(), options.source_name))
+    } else {
+        Object::Assembly(image::assembly::write(&image, options.source_name))
+    })
 }
 
 /// Compiles a module to text that the target's `as` accepts (`-S`, `--emit=asm`).
 ///
 /// # Errors
 /// As [`object`].
-pub fn assembly(_module: &Module, _options: &Options<'_>) -> Result<String, Error> {
-    not_built()
+pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error> {
+    let image = build_image(&Unit::new(module, options), true)?;
+    Ok(image::assembly::write(&image, options.source_name))
 }
 
 /// The machine instructions of the function at that index of the module, for people to read.
 ///
 /// # Errors
 /// As [`object`].
-pub fn listing(_module: &Module, _function: usize, _options: &Options<'_>) -> Result<String, Error> {
-    not_built()
+pub fn listing(module: &Module, function: usize, options: &Options<'_>) -> Result<String, Error> {
+    let code = Workspace::new().compile(&Unit::new(module, options), function, true)?;
+    Ok(code.listing.unwrap_or_default())
 }
 
 /// What is handed to Cranelift, in its own notation (`--emit=clif`).
 ///
 /// # Errors
 /// As [`object`].
-pub fn clif(_module: &Module, _options: &Options<'_>) -> Result<String, Error> {
-    not_built()
+pub fn clif(module: &Module, options: &Options<'_>) -> Result<String, Error> {
+    let unit = Unit::new(module, options);
+    let texts =
+        schedule::each_function(module, |workspace, index| workspace.clif(&unit, &module.functions[index]))?;
+    Ok(texts.into_iter().flatten().collect::<Vec<_>>().join("\n"))
 }
 
 /// The function that this thread is compiling, for the report of an internal error.
 pub fn current_function() -> Option<String> {
-    None
+    schedule::current_function()
 }
 
 /// The cost model that the optimizer should use.
@@ -85,4 +105,9 @@ pub fn machine(options: &Options<'_>) -> Machine {
     machine.vectors = !is_riscv;
     machine.conditional_move = !is_riscv || options.features.has(options.target, "zicond");
     machine
+}
+
+fn build_image(unit: &Unit<'_>, wants_listing: bool) -> Result<Image, Error> {
+    let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, wants_listing);
+    place::build(unit, schedule::each_function(unit.module, compile)?)
 }

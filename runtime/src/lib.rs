@@ -3,3 +3,5 @@
 mod headers;
 
 pub use headers::header;
+
+pub mod routines;

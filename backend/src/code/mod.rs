@@ -1,0 +1,205 @@
+//! Runs Cranelift on one function, and finishes its machine code.
+
+mod aarch64;
+mod riscv64;
+mod x86_64;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::dominator_tree::DominatorTree;
+use cranelift_codegen::flowgraph::ControlFlowGraph;
+use cranelift_codegen::ir::{self as clif, ExternalName, InstBuilder, LibCall, UserFuncName};
+use cranelift_codegen::isa::unwind::UnwindInfo;
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::{CodegenError, CompiledCode, FinalizedRelocTarget, MachBufferFrameLayout};
+use cranelift_frontend::FunctionBuilderContext;
+use gimli::write::{Address, FrameDescriptionEntry};
+use hoist_middle::Target;
+use hoist_middle::ir::{Function, Inst};
+
+use crate::Error;
+use crate::image::relocation::RelocationKind;
+use crate::reference::{Reference, Referent};
+use crate::translate::{Frame, Names, Origin, Translation, translate};
+use crate::unit::Unit;
+
+/// A function's machine code, and what goes with it.
+#[derive(Default)]
+pub(crate) struct Code {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) align: u64,
+    pub(crate) relocations: Vec<Relocation>,
+    /// The entries of its jump tables, as offsets into the code, where those are data.
+    pub(crate) tables: Vec<u32>,
+    /// How to unwind each part of it. Addresses count from the symbol numbered as the function.
+    pub(crate) unwind: Vec<FrameDescriptionEntry>,
+    /// Under `-g`, where the code of each instruction starts, and the code that belongs to none.
+    pub(crate) origins: Vec<(u32, Option<Inst>)>,
+    /// Under `-g`, its frame and where Cranelift put the slots.
+    pub(crate) frame: Option<Box<(Frame, MachBufferFrameLayout)>>,
+    /// The text of its outlined `asm` statements.
+    pub(crate) outlined: Vec<String>,
+    /// Its instructions as Cranelift prints them, if they were asked for.
+    pub(crate) listing: Option<String>,
+}
+
+/// A place in a function's code that the linker fills in.
+pub(crate) struct Relocation {
+    pub(crate) offset: u32,
+    pub(crate) kind: RelocationKind,
+    pub(crate) referent: Referent,
+    pub(crate) addend: i64,
+}
+
+/// What one thread keeps from function to function, so as not to allocate it again.
+pub(crate) struct Workspace {
+    function: clif::Function,
+    builder: FunctionBuilderContext,
+    chain: clif::Function,
+    graph: ControlFlowGraph,
+    order: DominatorTree,
+    allocator: regalloc2::Ctx,
+}
+
+impl Workspace {
+    pub(crate) fn new() -> Workspace {
+        Workspace {
+            function: clif::Function::new(),
+            builder: FunctionBuilderContext::new(),
+            chain: clif::Function::new(),
+            graph: ControlFlowGraph::new(),
+            order: DominatorTree::new(),
+            allocator: regalloc2::Ctx::default(),
+        }
+    }
+
+    /// The function in Cranelift's notation.
+    pub(crate) fn clif(&mut self, unit: &Unit<'_>, function: &Function) -> Result<String, Error> {
+        let translation = self.translate(unit, function)?;
+        self.function.name = UserFuncName::testcase(&unit.module.symbols[function.symbol].name);
+        let mut text = String::new();
+        for (index, reference) in translation.names.references.iter().enumerate() {
+            text += &format!("; u0:{index} is {}\n", reference.describe(&unit.module.symbols));
+        }
+        Ok(format!("{text}{}", self.function.display()))
+    }
+
+    pub(crate) fn compile(
+        &mut self,
+        unit: &Unit<'_>,
+        index: usize,
+        wants_listing: bool,
+    ) -> Result<Code, Error> {
+        let function = &unit.module.functions[index];
+        let translation = self.translate(unit, function)?;
+        let isa = &**unit.isa(translation.frame.needs_frame_pointer);
+        self.fix_order();
+        let mut compiled = isa
+            .compile_function(
+                &self.function,
+                &self.order,
+                &mut self.allocator,
+                wants_listing,
+                &mut ControlPlane::default(),
+            )
+            .map_err(|error| refusal(unit, function, error))?
+            .apply_params(&self.function.params);
+        let outgoing = self.function.sized_stack_slots[crate::translate::outgoing_slot()].size;
+        let mut code = match unit.options.target {
+            Target::X86_64 => x86_64::finish(&unit.options, &compiled, &translation, outgoing, index),
+            Target::Aarch64 => aarch64::finish(isa, &compiled, &translation.names, index),
+            Target::Riscv64 => riscv64::finish(isa, &compiled, &translation.names, index, function),
+        };
+        let Translation { frame, outlined, .. } = translation;
+        code.outlined = outlined;
+        code.listing = compiled.vcode.take();
+        match (unit.is_debugged, compiled.buffer.frame_layout()) {
+            (true, Some(layout)) => code.frame = Some(Box::new((frame, layout.clone()))),
+            _ => code.origins = Vec::new(),
+        }
+        Ok(code)
+    }
+
+    fn translate(&mut self, unit: &Unit<'_>, function: &Function) -> Result<Translation, Error> {
+        self.function.clear();
+        self.function.signature.call_conv = CallConv::SystemV;
+        let translation = translate(unit, function, &mut self.function, &mut self.builder)
+            .inspect_err(|_| self.builder = FunctionBuilderContext::new())?;
+        if unit.options.verify
+            && let Err(errors) = cranelift_codegen::verify_function(&self.function, &**unit.isa(true))
+        {
+            panic!("Cranelift's verifier rejects the function: {errors}");
+        }
+        Ok(translation)
+    }
+
+    /// Cranelift emits blocks in the reverse postorder of the dominator tree that it is given, and asks
+    /// the tree nothing else. So it is given that of a chain of jumps through the blocks in layout order.
+    fn fix_order(&mut self) {
+        self.chain.clear();
+        for _ in 0..self.function.dfg.num_blocks() {
+            self.chain.dfg.make_block();
+        }
+        let mut cursor = FuncCursor::new(&mut self.chain);
+        for block in self.function.layout.blocks() {
+            if cursor.current_block().is_some() {
+                cursor.ins().jump(block, &[]);
+            }
+            cursor.insert_block(block);
+        }
+        cursor.ins().return_(&[]);
+        self.graph.compute(&self.chain);
+        self.order.compute(&self.chain, &self.graph);
+    }
+}
+
+fn refusal(unit: &Unit<'_>, function: &Function, error: CodegenError) -> Error {
+    match error {
+        CodegenError::ImplLimitExceeded | CodegenError::CodeTooLarge => Error {
+            position: unit.module.symbols[function.symbol].position,
+            message: "this function is too large to compile".to_owned(),
+        },
+        _ => panic!("Cranelift cannot compile the function: {error}"),
+    }
+}
+
+/// What one of Cranelift's relocations refers to.
+fn reference(names: &Names, target: &FinalizedRelocTarget) -> Reference {
+    match target {
+        FinalizedRelocTarget::Func(offset) => Reference::Direct(Referent::Label(*offset)),
+        FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+            names.references[name.as_u32() as usize].clone()
+        }
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(LibCall::ElfTlsGetAddr)) => {
+            Reference::Direct(Referent::Library("__tls_get_addr"))
+        }
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(LibCall::X86Pshufb)) => {
+            Reference::Direct(Referent::Routine(&hoist_runtime::routines::x86_64::SHUFFLE_BYTES))
+        }
+        FinalizedRelocTarget::ExternalName(name) => unreachable!("nothing is translated that needs {name:?}"),
+    }
+}
+
+impl Code {
+    /// Cranelift's code as it is, after `prefix`, and without its relocations.
+    fn unchanged(isa: &dyn TargetIsa, compiled: &CompiledCode, index: usize, prefix: &[u8]) -> Code {
+        let start = prefix.len() as u32;
+        let Ok(Some(UnwindInfo::SystemV(unwind))) = compiled.create_unwind_info(isa) else {
+            unreachable!("Cranelift describes every frame on Linux");
+        };
+        let locations = compiled.buffer.get_srclocs_sorted().iter();
+        Code {
+            bytes: [prefix, compiled.code_buffer()].concat(),
+            align: compiled.buffer.alignment.max(4).into(),
+            unwind: vec![unwind.to_fde(Address::Symbol { symbol: index, addend: start.into() })],
+            origins: locations.map(|range| (start + range.start, Origin::decode(range.loc).inst())).collect(),
+            ..Code::default()
+        }
+    }
+
+    /// Changes the four-byte instruction at that offset.
+    fn patch(&mut self, offset: u32, change: impl FnOnce(u32) -> u32) {
+        let word = self.bytes[offset as usize..].first_chunk_mut().expect("an instruction is there");
+        *word = change(u32::from_le_bytes(*word)).to_le_bytes();
+    }
+}

@@ -1,0 +1,82 @@
+//! A function's machine code as a flow graph, without its prologue and epilogues.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use smallvec::SmallVec;
+
+use super::instruction::{Instruction, Link, Operand, Register};
+use crate::reference::Reference;
+use crate::translate::{Heat, Origin};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Label(u32);
+entity_impl!(Label, "label");
+
+/// The low four bits of a conditional instruction's opcode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Condition(pub(super) u8);
+
+impl Condition {
+    pub(super) const BELOW: Condition = Condition(2);
+    pub(super) const NOT_EQUAL: Condition = Condition(5);
+
+    pub(super) fn negated(self) -> Condition {
+        Condition(self.0 ^ 1)
+    }
+}
+
+/// How a block ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    Jump(Label),
+    /// To the first label if the condition holds.
+    Branch(Condition, Label, Label),
+    /// To the address in the operand, which is an entry of the table with this number.
+    Table(usize, Operand),
+    /// The epilogue, then a return.
+    Return,
+    /// The epilogue, then a jump to the function that the operand names or holds.
+    TailCall(Operand),
+    Trap,
+}
+
+#[derive(Clone)]
+pub(super) struct Block {
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) exit: Exit,
+    pub(super) exit_origin: Origin,
+    pub(super) heat: Heat,
+}
+
+#[derive(Default)]
+pub(super) struct Body {
+    pub(super) blocks: PrimaryMap<Label, Block>,
+    /// The blocks that are emitted, starting with the entry, to which nothing jumps.
+    pub(super) order: Vec<Label>,
+    pub(super) tables: Vec<Vec<Label>>,
+    /// What linked operands refer to.
+    pub(super) references: Vec<Reference>,
+    /// The registers that Cranelift's prologue saved.
+    pub(super) saved: SmallVec<[Register; 6]>,
+}
+
+impl Body {
+    pub(super) fn link(&mut self, reference: Reference, addend: i32) -> Operand {
+        self.references.push(reference);
+        Operand::Linked(Link { reference: self.references.len() as u32 - 1, addend })
+    }
+
+    pub(super) fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.order.iter().flat_map(|&label| &self.blocks[label].instructions)
+    }
+
+    /// A label may come up more than once.
+    pub(super) fn successors(&self, label: Label) -> impl Iterator<Item = Label> + '_ {
+        let (direct, listed) = match self.blocks[label].exit {
+            Exit::Jump(target) => ([Some(target), None], &[][..]),
+            Exit::Branch(_, taken, next) => ([Some(taken), Some(next)], &[][..]),
+            Exit::Table(table, _) => ([None, None], &self.tables[table][..]),
+            Exit::Return | Exit::TailCall(_) | Exit::Trap => ([None, None], &[][..]),
+        };
+        direct.into_iter().flatten().chain(listed.iter().copied())
+    }
+}

@@ -1,0 +1,180 @@
+//! Prologues and epilogues, and their unwind information.
+//!
+//! Cranelift's slots keep their distances from the stack pointer. Above them, the saved registers are
+//! pushed, and the frame pointer is set up only if something needs it.
+
+use cranelift_entity::EntitySet;
+use gimli::write::CallFrameInstruction as Rule;
+use smallvec::SmallVec;
+
+use super::body::{Body, Condition, Label};
+use super::emit::Stream;
+use super::instruction::*;
+
+const PAGE: u32 = 4096;
+
+pub(super) struct Frame {
+    /// The registers to push, the frame pointer among them.
+    pushed: SmallVec<[Register; 6]>,
+    /// How far the stack pointer is lowered after that.
+    room: u32,
+    has_pointer: bool,
+    is_dynamic: bool,
+    is_probed: bool,
+    /// The blocks that run before the prologue, and return without one.
+    pub(super) frameless: EntitySet<Label>,
+    /// The blocks that start with the prologue.
+    pub(super) opening: EntitySet<Label>,
+}
+
+/// What the frame must provide.
+#[derive(Clone, Copy)]
+pub(super) struct Needs {
+    /// The bytes of slots.
+    pub(super) slots: u32,
+    pub(super) pointer: bool,
+    pub(super) is_dynamic: bool,
+    pub(super) probes: bool,
+}
+
+fn dwarf_number(register: Register) -> gimli::Register {
+    gimli::Register([0, 2, 1, 3, 7, 6, 4, 5].get(usize::from(register)).copied().unwrap_or(register.into()))
+}
+
+/// The room that Cranelift gave the registers that it saved.
+pub(super) fn saved_area(body: &Body) -> u32 {
+    (8 * body.saved.len() as u32).next_multiple_of(16)
+}
+
+/// Makes the slots above the outgoing arguments independent of the stack pointer.
+pub(super) fn address_from_frame_pointer(body: &mut Body, outgoing: u32, frame_size: u32) {
+    for instruction in body.blocks.values_mut().flat_map(|block| &mut block.instructions) {
+        if let Operand::Memory(memory @ Memory { base: Some(RSP), .. }) = &mut instruction.operand
+            && memory.displacement >= outgoing as i32
+        {
+            (memory.base, memory.displacement) = (Some(RBP), memory.displacement - frame_size as i32);
+        }
+    }
+}
+
+impl Frame {
+    pub(super) fn new(body: &Body, needs: Needs) -> Frame {
+        let pushed: SmallVec<_> =
+            needs.pointer.then_some(RBP).into_iter().chain(body.saved.iter().copied()).collect();
+        let calls = body.instructions().any(|next| next.is_call() || next.opcode == opcode::THREAD_ADDRESS);
+        // The return address counts too, and the stack pointer must end up a multiple of 16.
+        let is_padded = pushed.len() % 2 == 0 && (calls || needs.slots > 0);
+        let mut opening = EntitySet::new();
+        opening.insert(body.order[0]);
+        Frame {
+            pushed,
+            room: needs.slots + if is_padded { 8 } else { 0 },
+            has_pointer: needs.pointer,
+            is_dynamic: needs.is_dynamic,
+            is_probed: needs.probes,
+            frameless: EntitySet::new(),
+            opening,
+        }
+    }
+
+    /// How far the caller's stack pointer is above ours, after that many pushes.
+    fn depth(pushes: usize) -> i32 {
+        8 * (pushes as i32 + 1)
+    }
+
+    fn full_depth(&self) -> i32 {
+        Frame::depth(self.pushed.len()) + self.room as i32
+    }
+
+    fn note_depth(&self, depth: i32, out: &mut Stream<'_>) {
+        if !self.has_pointer {
+            out.rule(Rule::CfaOffset(depth));
+        }
+    }
+
+    pub(super) fn open(&self, out: &mut Stream<'_>) {
+        for (index, &register) in self.pushed.iter().enumerate() {
+            out.put(&Instruction::new(opcode::PUSH, 0, Operand::Register(register)));
+            if index == 0 || !self.has_pointer {
+                out.rule(Rule::CfaOffset(Frame::depth(index + 1)));
+            }
+            out.rule(Rule::Offset(dwarf_number(register), -Frame::depth(index + 1)));
+            if index == 0 && self.has_pointer {
+                out.put(&Instruction::wide(opcode::MOV_TO, RSP, Operand::Register(RBP)));
+                out.rule(Rule::CfaRegister(dwarf_number(RBP)));
+            }
+        }
+        let probed = if self.is_probed { self.room / PAGE * PAGE } else { 0 };
+        if probed > 0 {
+            self.probe(probed, out);
+        }
+        if self.room > probed {
+            out.put(&Instruction::arithmetic(
+                extension::SUB,
+                Operand::Register(RSP),
+                (self.room - probed) as i32,
+            ));
+            self.note_depth(self.full_depth(), out);
+        }
+    }
+
+    /// Lowers the stack pointer a page at a time, touching each.
+    fn probe(&self, size: u32, out: &mut Stream<'_>) {
+        let depth = Frame::depth(self.pushed.len()) + size as i32;
+        out.put(&Instruction::wide(opcode::LEA, R11, Operand::at(RSP, -(size as i32))));
+        if !self.has_pointer {
+            out.rule(Rule::Cfa(dwarf_number(R11), depth));
+        }
+        let start = out.position();
+        out.put(&Instruction::arithmetic(extension::SUB, Operand::Register(RSP), PAGE as i32));
+        out.put(&Instruction::arithmetic(extension::OR, Operand::at(RSP, 0), 0));
+        out.put(&Instruction::wide(opcode::CMP_TO, R11, Operand::Register(RSP)));
+        let again = Instruction::new(opcode::JCC_SHORT | u16::from(Condition::NOT_EQUAL.0), 0, Operand::None);
+        out.put(&Instruction { immediate: i64::from(start) - i64::from(out.position()) - 2, ..again });
+        if !self.has_pointer {
+            out.rule(Rule::Cfa(dwarf_number(RSP), depth));
+        }
+    }
+
+    pub(super) fn close(&self, out: &mut Stream<'_>) {
+        if self.is_dynamic {
+            out.put(&Instruction::wide(opcode::LEA, RSP, Operand::at(RBP, 8 - 8 * self.pushed.len() as i32)));
+        } else if self.room > 0 {
+            out.put(&Instruction::arithmetic(extension::ADD, Operand::Register(RSP), self.room as i32));
+            self.note_depth(Frame::depth(self.pushed.len()), out);
+        }
+        for (index, &register) in self.pushed.iter().enumerate().rev() {
+            out.put(&Instruction::new(opcode::POP, 0, Operand::Register(register)));
+            self.note_depth(Frame::depth(index), out);
+        }
+        if self.has_pointer {
+            out.rule(Rule::Cfa(dwarf_number(RSP), Frame::depth(0)));
+        }
+    }
+
+    /// Says where the caller's stack pointer is while the frame is open.
+    pub(super) fn describe_depth(&self, out: &mut Stream<'_>) {
+        if self.has_pointer {
+            out.rule(Rule::Cfa(dwarf_number(RBP), Frame::depth(1)));
+        } else if self.full_depth() > Frame::depth(0) {
+            out.rule(Rule::CfaOffset(self.full_depth()));
+        }
+    }
+
+    /// Describes everything anew, for code that follows some with the frame in the other state.
+    pub(super) fn describe(&self, is_open: bool, out: &mut Stream<'_>) {
+        for (index, &register) in self.pushed.iter().enumerate() {
+            let register = dwarf_number(register);
+            out.rule(if is_open {
+                Rule::Offset(register, -Frame::depth(index + 1))
+            } else {
+                Rule::Restore(register)
+            });
+        }
+        if is_open {
+            self.describe_depth(out)
+        } else {
+            out.rule(Rule::Cfa(dwarf_number(RSP), Frame::depth(0)))
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! Reads Cranelift's code into a flow graph, putting in what each of our names stands for.
+
+use std::sync::Arc;
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::{CompiledCode, FinalizedMachReloc};
+use cranelift_entity::EntityRef;
+
+use super::body::{Block, Body, Condition, Exit, Label};
+use super::encoding::{UNRESOLVED, decode};
+use super::instruction::*;
+use crate::code::reference;
+use crate::reference::{Reference, Referent};
+use crate::translate::{Heat, Names, Origin, WINDOW_START, WINDOW_STRIDE};
+
+/// The length of [`opcode::THREAD_ADDRESS`], and how far into it its first relocation is.
+pub(super) const THREAD_ADDRESS_LENGTH: usize = 16;
+const THREAD_ADDRESS_RELOCATION: usize = 4;
+
+/// An exit, while its labels are still offsets into Cranelift's code.
+struct Transfer {
+    exit: Exit,
+    origin: Origin,
+}
+
+struct Lifter<'a> {
+    bytes: &'a [u8],
+    names: &'a Names,
+    relocations: &'a [FinalizedMachReloc],
+    /// Where the constants after the code start, rounded down so that they stay aligned.
+    pool_start: usize,
+    pool: Option<Arc<[u8]>>,
+    /// Whether Cranelift's epilogue has an instruction that frees the frame.
+    has_frame: bool,
+    body: Body,
+    instructions: Vec<Instruction>,
+    /// For each instruction, its offset in Cranelift's code.
+    offsets: Vec<usize>,
+    /// Each transfer, with its offset and the number of instructions before it.
+    transfers: Vec<(usize, usize, Transfer)>,
+}
+
+pub(super) fn lift(compiled: &CompiledCode, names: &Names, has_frame: bool) -> Body {
+    let (prologue, ranges) = compiled.buffer.get_srclocs_sorted().split_first().expect("there is a prologue");
+    let bytes = compiled.code_buffer();
+    let mut lifter = Lifter {
+        bytes,
+        names,
+        relocations: compiled.buffer.relocs(),
+        pool_start: ranges.last().map_or(0, |range| range.end as usize & !15),
+        pool: None,
+        has_frame,
+        body: Body::default(),
+        instructions: Vec::with_capacity(bytes.len() / 3),
+        offsets: Vec::with_capacity(bytes.len() / 3),
+        transfers: Vec::new(),
+    };
+    lifter.read_prologue(&bytes[..prologue.end as usize]);
+    let mut offset = prologue.end as usize;
+    for range in ranges {
+        // The moves that the register allocator puts at the start of a block are in no range.
+        while offset < range.end as usize {
+            let origin =
+                if offset < range.start as usize { Origin::default() } else { Origin::decode(range.loc) };
+            offset = lifter.read(offset, range.end as usize, origin);
+        }
+    }
+    lifter.cut_into_blocks(prologue.end as usize)
+}
+
+impl Lifter<'_> {
+    fn read_prologue(&mut self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let (instruction, length) = decode(bytes);
+            if instruction.opcode == opcode::MOV_TO && matches!(instruction.operand, Operand::Memory(_)) {
+                self.body.saved.push(instruction.reg);
+            }
+            bytes = &bytes[length..];
+        }
+    }
+
+    /// Reads what is at `offset`, and returns where the next thing starts. A block goes no further than
+    /// `limit`, and neither does a jump table.
+    fn read(&mut self, offset: usize, limit: usize, origin: Origin) -> usize {
+        let (mut instruction, length) = decode(&self.bytes[offset..]);
+        instruction.origin = origin;
+        let end = offset + length;
+        let target = || Label::new(end.wrapping_add(instruction.immediate as usize));
+        let exit = match instruction.opcode {
+            opcode::JMP | opcode::JMP_SHORT => Exit::Jump(target()),
+            branch if [opcode::JCC, opcode::JCC_SHORT].contains(&(branch & !15)) => {
+                Exit::Branch(Condition(branch as u8 & 15), target(), Label::new(end))
+            }
+            opcode::UD2 => Exit::Trap,
+            opcode::RET => {
+                let start = self.drop_epilogue();
+                self.transfers.push((
+                    start,
+                    self.instructions.len(),
+                    Transfer { exit: Exit::Return, origin },
+                ));
+                return end;
+            }
+            opcode::INDIRECT if instruction.reg == extension::JMP => {
+                let exit = self.read_table(end, limit);
+                self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin }));
+                return limit;
+            }
+            _ => return self.read_plain(instruction, offset, end),
+        };
+        self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin }));
+        end
+    }
+
+    /// Returns where it started.
+    fn drop_epilogue(&mut self) -> usize {
+        let kept = self.instructions.len() - self.body.saved.len() - usize::from(self.has_frame) - 2;
+        let start = self.offsets[kept];
+        self.truncate(kept);
+        start
+    }
+
+    fn truncate(&mut self, count: usize) {
+        self.instructions.truncate(count);
+        self.offsets.truncate(count);
+    }
+
+    /// Cranelift clamps the index with `cmp` and `cmovb`, takes the table's address, and loads and adds
+    /// an offset. The index is known to be in range, and our tables hold whole addresses.
+    fn read_table(&mut self, start: usize, end: usize) -> Exit {
+        let count = self.instructions.len();
+        let Operand::Memory(entry) = self.instructions[count - 2].operand else {
+            unreachable!("an entry is loaded before the jump");
+        };
+        self.truncate(count - 2);
+        let position = 8 * self.body.tables.iter().map(Vec::len).sum::<usize>() as i32;
+        self.instructions[count - 3].operand = self.body.link(Reference::Direct(Referent::Tables), position);
+        let is_clamp =
+            |instruction: &Instruction| instruction.opcode == opcode::CMOV | u16::from(Condition::BELOW.0);
+        let clamp = self.instructions.iter().rposition(is_clamp).expect("the index is clamped");
+        self.instructions[clamp].opcode = opcode::MOV_FROM;
+        let is_compare =
+            |instruction: &Instruction| matches!(instruction.opcode, opcode::CMP_TO | opcode::CMP_FROM);
+        let compare = self.instructions[..clamp].iter().rposition(is_compare).expect("the index is compared");
+        self.instructions.remove(compare);
+        // The offset of the instruction after it goes, since a block may start at this one.
+        self.offsets.remove(compare + 1);
+        let entries = self.bytes[start..end].as_chunks().0.iter();
+        let targets =
+            entries.map(|&entry| Label::new(start.wrapping_add(i32::from_le_bytes(entry) as usize)));
+        self.body.tables.push(targets.collect());
+        Exit::Table(self.body.tables.len() - 1, Operand::Memory(Memory { scale: 3, ..entry }))
+    }
+
+    fn read_plain(&mut self, mut instruction: Instruction, offset: usize, mut end: usize) -> usize {
+        if let Some(relocation) = self.relocations.first().filter(|next| (next.offset as usize) < end) {
+            let reference = reference(self.names, &relocation.target);
+            self.relocations = &self.relocations[1..];
+            if relocation.kind == Reloc::ElfX86_64TlsGd {
+                debug_assert_eq!(relocation.offset as usize, offset + THREAD_ADDRESS_RELOCATION);
+                (self.relocations, end) = (&self.relocations[1..], offset + THREAD_ADDRESS_LENGTH);
+                instruction = Instruction::new(opcode::THREAD_ADDRESS, 0, Operand::None).beside(&instruction);
+            }
+            instruction = self.with_reference(instruction, reference, relocation.addend as i32 + 4);
+        } else {
+            self.resolve_operand(&mut instruction.operand, end);
+        }
+        if let Some(count) = instruction.origin.vector_arguments().filter(|_| instruction.is_call()) {
+            if instruction.operand.mentions(RAX) {
+                self.push(
+                    Instruction::wide(opcode::MOV_FROM, R11, instruction.operand).beside(&instruction),
+                    offset,
+                );
+                instruction.operand = Operand::Register(R11);
+            }
+            self.push(Instruction::load_immediate(RAX, count).beside(&instruction), offset);
+        }
+        self.push(instruction, offset);
+        end
+    }
+
+    fn push(&mut self, instruction: Instruction, offset: usize) {
+        self.instructions.push(instruction);
+        self.offsets.push(offset);
+    }
+
+    /// The instruction is a call or takes an address.
+    fn with_reference(&mut self, instruction: Instruction, reference: Reference, addend: i32) -> Instruction {
+        let load =
+            |operand| Instruction::wide(opcode::MOV_FROM, instruction.reg, operand).beside(&instruction);
+        match reference {
+            Reference::Direct(_) => Instruction { operand: self.body.link(reference, addend), ..instruction },
+            Reference::Loaded(_) | Reference::ThreadOffset(_) => load(self.body.link(reference, 0)),
+            Reference::ThreadPointer => {
+                Instruction { prefixes: THREAD_SEGMENT, ..load(Operand::Memory(Memory::default())) }
+            }
+            Reference::SetStackPointer => Instruction { reg: RSP, ..load(Operand::Register(RDI)) },
+        }
+    }
+
+    /// Links an operand that is in the window, or among the constants after the code.
+    fn resolve_operand(&mut self, operand: &mut Operand, end: usize) {
+        match *operand {
+            Operand::Memory(Memory {
+                base: Some(RSP), displacement: displacement @ WINDOW_START.., ..
+            }) => {
+                let into = displacement - WINDOW_START;
+                let (referent, offset) = &self.names.window[(into / WINDOW_STRIDE) as usize];
+                *operand = self.body.link(Reference::Direct(referent.clone()), offset + into % WINDOW_STRIDE);
+            }
+            Operand::Linked(Link { reference: UNRESOLVED, addend }) => {
+                // What lies before the pool is a jump table, whose address is put in with the table.
+                if let Some(into) = (end + addend as usize).checked_sub(self.pool_start) {
+                    let pool = self.pool.get_or_insert_with(|| self.bytes[self.pool_start..].into()).clone();
+                    *operand = self.body.link(Reference::Direct(Referent::Constant(pool)), into as i32);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The offsets at which blocks start, in order.
+    fn leaders(&self, entry: usize) -> Vec<usize> {
+        let mut leaders = vec![entry];
+        for (_, _, transfer) in &self.transfers {
+            match transfer.exit {
+                Exit::Jump(target) => leaders.push(target.index()),
+                Exit::Branch(_, taken, next) => leaders.extend([taken.index(), next.index()]),
+                _ => {}
+            }
+        }
+        leaders.extend(self.body.tables.iter().flatten().map(|target| target.index()));
+        leaders.sort_unstable();
+        leaders.dedup();
+        leaders
+    }
+
+    fn cut_into_blocks(mut self, entry: usize) -> Body {
+        let leaders = self.leaders(entry);
+        // The entry is a block of its own, in case the code starts with a loop.
+        let relabel =
+            |offset: Label| Label::new(1 + leaders.partition_point(|&leader| leader < offset.index()));
+        self.add_block(0..0, Exit::Jump(Label::new(1)), Origin::default());
+        let mut transfers = std::mem::take(&mut self.transfers).into_iter().peekable();
+        let mut first = 0;
+        for (index, &start) in leaders.iter().enumerate() {
+            let limit = leaders.get(index + 1).copied().unwrap_or(usize::MAX);
+            // Nothing reaches what lies between a transfer and the next leader.
+            while transfers.next_if(|transfer| transfer.0 < start).is_some() {}
+            first += self.offsets[first..].iter().take_while(|&&offset| offset < start).count();
+            if let Some((_, last, Transfer { exit, origin })) =
+                transfers.next_if(|transfer| transfer.0 < limit)
+            {
+                let exit = match exit {
+                    Exit::Jump(target) => Exit::Jump(relabel(target)),
+                    Exit::Branch(condition, taken, next) => {
+                        Exit::Branch(condition, relabel(taken), relabel(next))
+                    }
+                    other => other,
+                };
+                self.add_block(first..last, exit, origin);
+            } else {
+                let count = self.offsets[first..].iter().take_while(|&&offset| offset < limit).count();
+                // A trap that Cranelift put among its constants has no instructions.
+                let exit = if count == 0 { Exit::Trap } else { Exit::Jump(Label::new(index + 2)) };
+                self.add_block(first..first + count, exit, Origin::default());
+            }
+        }
+        self.body.tables.iter_mut().flatten().for_each(|target| *target = relabel(*target));
+        self.body
+    }
+
+    fn add_block(&mut self, range: std::ops::Range<usize>, exit: Exit, exit_origin: Origin) {
+        let instructions = self.instructions[range].to_vec();
+        let known =
+            exit_origin.heat().or_else(|| instructions.iter().rev().find_map(|last| last.origin.heat()));
+        let heat =
+            known.unwrap_or_else(|| self.body.blocks.last().map_or(Heat::ONCE, |(_, before)| before.heat));
+        let label = self.body.blocks.push(Block { instructions, exit, exit_origin, heat });
+        self.body.order.push(label);
+    }
+}

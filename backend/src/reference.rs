@@ -1,0 +1,60 @@
+//! What a function's code refers to outside itself.
+//!
+//! Cranelift is told that every name is near. Where one is not, or stands for an instruction that
+//! Cranelift lacks, `code` changes the machine code afterwards, as its [`Reference`] says.
+
+use std::sync::Arc;
+
+use hoist_middle::ir::{Symbol, Symbols};
+use hoist_runtime::routines::Routine;
+
+/// Something with an address.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Referent {
+    /// One of the module's symbols.
+    Symbol(Symbol),
+    /// A symbol of the C library or of `libgcc`.
+    Library(&'static str),
+    /// A routine that is copied into the object.
+    Routine(&'static Routine),
+    /// Read-only bytes, aligned to their size up to 16.
+    Constant(Arc<[u8]>),
+    /// The function's outlined `asm` statement with this number.
+    Outlined(u32),
+    /// The place this far into the function's own code.
+    Label(u32),
+    /// The function's jump tables.
+    Tables,
+}
+
+/// What a name in Cranelift's code stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Reference {
+    /// An address at a fixed distance from the code, or a function to call.
+    Direct(Referent),
+    /// An address that is loaded from the global offset table.
+    Loaded(Referent),
+    /// Not an address, but the distance from the thread pointer to a thread-local symbol.
+    ThreadOffset(Symbol),
+    /// Not an address, but the thread pointer.
+    ThreadPointer,
+    /// Not a function, but an instruction that moves its argument to the stack pointer.
+    SetStackPointer,
+}
+
+impl Reference {
+    /// What it is, for people who read Cranelift's notation.
+    pub(crate) fn describe(&self, symbols: &Symbols) -> String {
+        match self {
+            Reference::Direct(referent) | Reference::Loaded(referent) => match referent {
+                Referent::Symbol(symbol) => symbols[*symbol].name.clone(),
+                Referent::Library(name) | Referent::Routine(Routine { name, .. }) => (*name).to_owned(),
+                Referent::Outlined(_) => "an asm statement".to_owned(),
+                Referent::Constant(_) | Referent::Label(_) | Referent::Tables => "a constant".to_owned(),
+            },
+            Reference::ThreadOffset(symbol) => format!("the offset of {} in a thread", symbols[*symbol].name),
+            Reference::ThreadPointer => "the thread pointer".to_owned(),
+            Reference::SetStackPointer => "a move to the stack pointer".to_owned(),
+        }
+    }
+}

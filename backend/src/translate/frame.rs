@@ -1,0 +1,415 @@
+//! Where a function's slots are, and how its stack pointer moves for `alloca`.
+//!
+//! Cranelift reaches its spill slots from the stack pointer, so that cannot simply be lowered. On x86-64,
+//! `code` readdresses them from the frame pointer. Elsewhere the frame *moves*: it is copied to under each
+//! new allocation, and whatever has an address is kept out of it, just under its first position.
+
+use cranelift_codegen::ir::{self as clif, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
+use cranelift_codegen::ir::{condcodes::IntCC, types};
+use cranelift_codegen::isa::CallConv;
+use cranelift_entity::SecondaryMap;
+use hoist_middle::Target;
+use hoist_middle::ir::{AbiType, Function, Op, Operand, Parameter, Primitive, Slot, Type, Var, debug};
+use hoist_runtime::routines;
+
+use super::address::Pointer;
+use super::{Refusal, Translator, ssa, variadic};
+use crate::abi::{Convention, Location, Passing, Piece, alignment_of};
+use crate::reference::{Reference, Referent};
+use crate::unit::Unit;
+use crate::{Effort, StackProtector};
+
+/// The most bytes of objects in one frame.
+const LARGEST_FRAME: u64 = 1 << 30;
+/// The alignment of the stack pointer at a call, on every target.
+const STACK_ALIGNMENT: u64 = 16;
+/// The size of the saved frame pointer and return address.
+const FRAME_RECORD: i32 = 16;
+const PAGE: i64 = 4096;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    /// In Cranelift's frame.
+    Slot(StackSlot),
+    /// This far above the frame pointer, among the arguments.
+    Incoming(i32),
+    /// This far under where a moving frame starts out.
+    Under(i32),
+}
+
+/// Room in the frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Storage {
+    pub(crate) place: Place,
+    /// An alignment greater than the stack's, to which the address is rounded up.
+    pub(crate) rounded_to: Option<u64>,
+}
+
+#[derive(Default)]
+pub(crate) struct Frame {
+    /// The slots that the function uses.
+    pub(crate) slots: SecondaryMap<Slot, Option<Storage>>,
+    /// The variables that live in memory, for a debugger or for `longjmp`.
+    pub(crate) homes: SecondaryMap<Var, Option<Storage>>,
+    /// Whether the stack pointer changes after the prologue.
+    pub(crate) is_dynamic: bool,
+    pub(crate) needs_frame_pointer: bool,
+    /// Whether a callee may need the frame to stay until it returns.
+    pub(crate) outlasts_calls: bool,
+    /// Where a variadic function keeps its argument registers.
+    pub(super) saved_registers: Option<Storage>,
+    /// Where a function that calls `setjmp` keeps the address of its result.
+    pub(super) result_home: Option<Storage>,
+    pub(super) canary: Option<Storage>,
+    /// Where a moving frame keeps its first position.
+    start: Option<StackSlot>,
+    /// How many bytes of objects there are.
+    size: u64,
+    /// The most bytes of arguments that a call puts on the stack, and their greatest alignment.
+    outgoing: (u64, u64),
+    scratch: Option<StackSlot>,
+    scratch_used: u64,
+    /// An address for each of Cranelift's slots, made on entry, that only loads and stores use.
+    pub(super) addresses: SecondaryMap<StackSlot, Option<Value>>,
+}
+
+/// The slot for the arguments that calls put on the stack. Cranelift is told of none, so its first slot is
+/// at the stack pointer.
+pub(crate) fn outgoing_slot() -> StackSlot {
+    StackSlot::from_u32(0)
+}
+
+fn create_slot(into: &mut clif::Function, size: u64, align: u64) -> StackSlot {
+    let shift = align.min(STACK_ALIGNMENT).trailing_zeros() as u8;
+    into.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size as u32, shift))
+}
+
+impl Frame {
+    pub(super) fn new(
+        unit: &Unit<'_>,
+        function: &Function,
+        into: &mut clif::Function,
+    ) -> Result<Frame, Refusal> {
+        let options = &unit.options;
+        let mut frame = Frame { outgoing: (64, STACK_ALIGNMENT), ..Frame::default() };
+        let mut used = frame.survey(function, options.target)?;
+        frame.needs_frame_pointer =
+            frame.is_dynamic || options.keep_frame_pointers || options.effort == Effort::Quick;
+        assert_eq!(create_slot(into, 0, STACK_ALIGNMENT), outgoing_slot());
+        if frame.is_dynamic && options.target != Target::X86_64 {
+            frame.start = Some(create_slot(into, 8, 8));
+        }
+        let is_protected = match options.stack_protector {
+            StackProtector::None => false,
+            StackProtector::Strong => frame.is_dynamic || !used.is_empty(),
+            StackProtector::All => true,
+        };
+        // The canary goes above the objects, where an overflow reaches it. Those of a moving frame are
+        // given out from the top.
+        let moves = frame.start.is_some();
+        frame.canary = (is_protected && moves).then(|| frame.allocate(into, 8, 8));
+        frame.place_variables(unit, function, into, &mut used);
+        frame.place_slots(function, options.target, into, used);
+        if function.signature.named.is_some() {
+            frame.saved_registers =
+                variadic::save_area(options.target).map(|size| frame.allocate(into, size, 16));
+        }
+        if is_protected && !moves {
+            frame.canary = Some(frame.allocate(into, 8, 8));
+        }
+        if frame.size.saturating_add(frame.outgoing.0) > LARGEST_FRAME {
+            return Err(format!("this function's frame is larger than the limit of {LARGEST_FRAME} bytes"));
+        }
+        frame.outlasts_calls = frame.size > 0 || frame.is_dynamic;
+        Ok(frame)
+    }
+
+    /// Looks for what makes a frame unusual, and returns the slots that are used.
+    fn survey(&mut self, function: &Function, target: Target) -> Result<Vec<Slot>, Refusal> {
+        let mut used = Vec::new();
+        let mut has_x87 = function.vars.values().any(|var| var.ty == Type::F80);
+        for inst in function.instructions() {
+            let op = &function[inst].op;
+            op.for_each_operand(|operand| match *operand {
+                Operand::Slot(slot) => used.push(slot),
+                Operand::Const(constant) => has_x87 |= constant.ty() == Type::F80,
+                Operand::Var(_) | Operand::Symbol(_) => {}
+            });
+            match op {
+                Op::Primitive(call) => self.is_dynamic |= call.primitive == Primitive::Alloca,
+                Op::Call(call) if target == Target::X86_64 => self.make_room_for(&call.signature.parameters),
+                _ => {}
+            }
+        }
+        if has_x87 && target != Target::X86_64 {
+            return Err("the type f80 exists on x86-64 only".to_owned());
+        }
+        self.is_dynamic |= self.outgoing.1 > STACK_ALIGNMENT;
+        Ok(used)
+    }
+
+    fn make_room_for(&mut self, arguments: &[AbiType]) {
+        let room = |ty| crate::abi::size_of(ty).saturating_add(2 * alignment_of(ty).max(8));
+        self.outgoing.0 = arguments.iter().map(room).fold(0, u64::saturating_add).max(self.outgoing.0);
+        self.outgoing.1 = arguments.iter().map(alignment_of).fold(self.outgoing.1, u64::max);
+    }
+
+    /// Gives homes to the variables that need them, and notes the slots that a debugger can name.
+    fn place_variables(
+        &mut self,
+        unit: &Unit<'_>,
+        function: &Function,
+        into: &mut clif::Function,
+        used: &mut Vec<Slot>,
+    ) {
+        let mut housed = Vec::new();
+        if function.calls_returns_twice(&unit.module.symbols) {
+            let live = ssa::live_across_returns_twice(function, &unit.module.symbols);
+            housed.extend(function.vars.keys().filter(|&var| live.contains(var)));
+            self.result_home = Some(self.allocate(into, 8, 8));
+        }
+        if let Some(info) = crate::dwarf::described_variables(unit, function) {
+            let mut scopes = vec![&info.body];
+            let mut variables: Vec<_> = info.parameters.iter().collect();
+            while let Some(scope) = scopes.pop() {
+                variables.extend(&scope.variables);
+                scopes.extend(&scope.children);
+            }
+            for variable in variables {
+                match variable.storage {
+                    debug::Storage::Var(var) | debug::Storage::Behind(var) => housed.push(var),
+                    debug::Storage::Slot(slot) => used.push(slot),
+                    debug::Storage::Symbol(_) => {}
+                }
+            }
+        }
+        for var in housed {
+            if let (None, Some(data)) = (self.homes[var], function.vars.get(var)) {
+                self.homes[var] = Some(self.allocate(into, data.ty.bytes().into(), data.ty.bytes().into()));
+            }
+        }
+    }
+
+    fn place_slots(
+        &mut self,
+        function: &Function,
+        target: Target,
+        into: &mut clif::Function,
+        mut used: Vec<Slot>,
+    ) {
+        if function.parameters.iter().any(|parameter| parameter.var().is_none()) {
+            let plan = Convention::of(target).plan(&function.signature);
+            for (parameter, passing) in function.parameters.iter().zip(&plan.arguments) {
+                let Parameter::Slot(slot) = *parameter else { continue };
+                used.push(slot);
+                // An aggregate that arrives on the stack belongs to the callee, and can stay there.
+                if let Passing::Direct(pieces) = passing
+                    && let [Piece { offset: 0, size, location: Location::Stack(at) }] = pieces[..]
+                    && size >= function[slot].size
+                    && function[slot].align <= STACK_ALIGNMENT
+                    && at % function[slot].align == 0
+                {
+                    self.slots[slot] = Some(incoming(function, target, at));
+                    self.size = self.size.saturating_add(size);
+                }
+            }
+        }
+        // Small objects go first, where short displacements reach them.
+        used.retain(|&slot| function.slots.is_valid(slot));
+        used.sort_unstable_by_key(|&slot| (function[slot].size, slot));
+        for slot in used {
+            if self.slots[slot].is_none() {
+                self.slots[slot] =
+                    Some(self.allocate(into, function[slot].size.max(1), function[slot].align));
+            }
+        }
+    }
+
+    fn allocate(&mut self, into: &mut clif::Function, size: u64, align: u64) -> Storage {
+        let rounded_to = (align > STACK_ALIGNMENT).then_some(align);
+        let size = size.saturating_add(align.saturating_sub(STACK_ALIGNMENT)).min(LARGEST_FRAME + 1);
+        self.size = (self.size + size).next_multiple_of(align.min(STACK_ALIGNMENT));
+        let place = match self.start {
+            Some(_) => Place::Under(self.size as i32),
+            None => Place::Slot(create_slot(into, size, align)),
+        };
+        Storage { place, rounded_to }
+    }
+
+    pub(super) fn slot(&self, slot: Slot) -> Storage {
+        self.slots[slot].expect("a slot that is used has a place")
+    }
+
+    pub(super) fn release_scratch(&mut self) {
+        self.scratch_used = 0;
+    }
+}
+
+/// The arguments on the stack, from this offset on.
+pub(super) fn incoming(function: &Function, target: Target, offset: u64) -> Storage {
+    let has_entry = target == Target::Riscv64 && function.signature.named.is_some();
+    let skipped = if has_entry { routines::riscv64::VARIADIC_ENTRY_FRAME as i32 } else { 0 };
+    Storage { place: Place::Incoming((FRAME_RECORD + skipped).wrapping_add(offset as i32)), rounded_to: None }
+}
+
+impl Translator<'_> {
+    pub(super) fn storage_address(&mut self, storage: Storage) -> Pointer {
+        let pointer = match storage.place {
+            Place::Slot(slot) => Pointer::Slot(slot, 0),
+            Place::Incoming(offset) => Pointer::Value(self.frame_pointer(), offset),
+            Place::Under(distance) => Pointer::Value(self.first_stack_pointer(), -distance),
+        };
+        storage.rounded_to.map_or(pointer, |align| self.round_up(pointer, align))
+    }
+
+    pub(super) fn round_up(&mut self, pointer: Pointer, align: u64) -> Pointer {
+        let last = self.offset(pointer, align as i64 - 1);
+        let last = self.materialize(last);
+        Pointer::Value(self.ins().band_imm_s(last, -(align as i64)), 0)
+    }
+
+    /// Where the next call's arguments go on the stack, if they take `size` bytes.
+    pub(super) fn outgoing(&mut self, size: u64) -> Pointer {
+        self.frame.outlasts_calls |= size > 0;
+        self.grow(outgoing_slot(), size);
+        Pointer::Slot(outgoing_slot(), 0)
+    }
+
+    fn grow(&mut self, slot: StackSlot, size: u64) {
+        let data = &mut self.builder.func.sized_stack_slots[slot];
+        data.size = data.size.max(size.try_into().unwrap_or(u32::MAX));
+    }
+
+    /// Room that lasts until the end of the current instruction.
+    pub(super) fn scratch(&mut self, size: u64, align: u64) -> Pointer {
+        let start = self.frame.scratch_used.next_multiple_of(STACK_ALIGNMENT);
+        self.frame.scratch_used = start + size + align.saturating_sub(STACK_ALIGNMENT);
+        self.frame.outlasts_calls = true;
+        let slot =
+            *self.frame.scratch.get_or_insert_with(|| create_slot(self.builder.func, 0, STACK_ALIGNMENT));
+        self.grow(slot, self.frame.scratch_used);
+        let pointer = Pointer::Slot(slot, start as i32);
+        if align > STACK_ALIGNMENT { self.round_up(pointer, align) } else { pointer }
+    }
+
+    pub(super) fn frame_pointer(&mut self) -> Value {
+        self.frame.needs_frame_pointer = true;
+        self.ins().get_frame_pointer(types::I64)
+    }
+
+    fn first_stack_pointer(&mut self) -> Value {
+        let start = self.frame.start.expect("the frame moves");
+        self.load(types::I64, Pointer::Slot(start, 0))
+    }
+
+    /// Sets the frame up, before anything in it is used.
+    pub(super) fn open_frame(&mut self) {
+        if self.target == Target::X86_64 {
+            for slot in self.builder.func.sized_stack_slots.keys() {
+                self.frame.addresses[slot] = Some(self.ins().stack_addr(types::I64, slot, 0));
+            }
+        }
+        if let Some(start) = self.frame.start {
+            let stack_pointer = self.ins().get_stack_pointer(types::I64);
+            self.store(stack_pointer, Pointer::Slot(start, 0));
+        }
+        if self.frame.start.is_some() || self.frame.outgoing.1 > STACK_ALIGNMENT {
+            let size = if self.frame.start.is_some() { self.frame.size } else { 0 };
+            let size = self.integer(types::I64, size as i64);
+            self.allocate_on_stack(size, STACK_ALIGNMENT);
+        }
+        if let Some(canary) = self.frame.canary {
+            let guard = self.stack_guard();
+            let to = self.storage_address(canary);
+            self.store(guard, to);
+        }
+    }
+
+    /// Leaves the frame as the epilogue expects it.
+    pub(super) fn close_frame(&mut self) {
+        if let Some(canary) = self.frame.canary {
+            let from = self.storage_address(canary);
+            let (kept, guard) = (self.load(types::I64, from), self.stack_guard());
+            let (intact, smashed) = (self.new_block(), self.new_block());
+            self.builder.set_cold_block(smashed);
+            let differs = self.ins().icmp(IntCC::NotEqual, kept, guard);
+            self.ins().brif(differs, smashed, &[], intact, &[]);
+            self.switch_to(smashed);
+            self.call_helper(Referent::Library("__stack_chk_fail"), &[], None);
+            self.trap();
+            self.switch_to(intact);
+        }
+        if self.frame.start.is_some() {
+            let first = self.first_stack_pointer();
+            self.set_stack_pointer(first);
+        }
+    }
+
+    /// The value that the C library chose for canaries.
+    fn stack_guard(&mut self) -> Value {
+        let at = match self.target {
+            Target::X86_64 => Pointer::Value(self.name_value(Reference::ThreadPointer, 0), 0x28),
+            _ => Pointer::Value(
+                self.name_value(Reference::Loaded(Referent::Library("__stack_chk_guard")), 0),
+                0,
+            ),
+        };
+        self.load(types::I64, at)
+    }
+
+    pub(super) fn allocate_on_stack(&mut self, size: Value, align: u64) -> Value {
+        let (outgoing, stack_alignment) = self.frame.outgoing;
+        let top = self.ins().get_stack_pointer(types::I64);
+        let unaligned = self.ins().isub(top, size);
+        let allocation = self.ins().band_imm_s(unaligned, -(align.max(stack_alignment) as i64));
+        let kept_under = match self.frame.start {
+            Some(_) => self.moving_size(),
+            None => self.integer(types::I64, outgoing.next_multiple_of(stack_alignment) as i64),
+        };
+        let bottom = self.ins().isub(allocation, kept_under);
+        if self.unit.options.probe_stack {
+            self.probe(top, bottom);
+        }
+        self.set_stack_pointer(bottom);
+        allocation
+    }
+
+    fn moving_size(&mut self) -> Value {
+        let (frame_pointer, first) = (self.frame_pointer(), self.first_stack_pointer());
+        self.ins().isub(frame_pointer, first)
+    }
+
+    /// Touches each page from `top` down to `bottom`, so that a guard page cannot be jumped over.
+    fn probe(&mut self, top: Value, bottom: Value) {
+        let (done, touch, test) = (self.new_block(), self.new_block(), self.new_block());
+        let above = self.builder.append_block_param(test, types::I64);
+        self.ins().jump(test, &[top.into()]);
+        self.switch_to(test);
+        let page = self.ins().iadd_imm_s(above, -PAGE);
+        let is_inside = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, page, bottom);
+        self.ins().brif(is_inside, touch, &[], done, &[]);
+        self.switch_to(touch);
+        if self.frame.start.is_none() {
+            self.set_stack_pointer(page);
+        }
+        self.load(types::I64, Pointer::Value(page, 0));
+        self.ins().jump(test, &[page.into()]);
+        self.switch_to(done);
+    }
+
+    pub(super) fn set_stack_pointer(&mut self, to: Value) {
+        let routine = match self.target {
+            Target::Aarch64 => &routines::aarch64::MOVE_FRAME,
+            Target::Riscv64 => &routines::riscv64::MOVE_FRAME,
+            Target::X86_64 => {
+                let mut signature = clif::Signature::new(CallConv::PreserveAll);
+                signature.params.push(clif::AbiParam::new(types::I64));
+                let callee = self.import(Reference::SetStackPointer, signature);
+                self.ins().call(callee, &[to]);
+                return;
+            }
+        };
+        let size = self.moving_size();
+        self.call_helper(Referent::Routine(routine), &[(Type::Ptr, to), (Type::I64, size)], None);
+    }
+}

@@ -1,0 +1,287 @@
+//! Translates one function from the IR to Cranelift's.
+//!
+//! Cranelift's own optimizer does not run afterwards, so what is built here is what its instruction
+//! selector sees: constants and addresses are made again at each use, where they fold into operands,
+//! and the blocks are laid out in their final order.
+
+mod address;
+mod arithmetic;
+mod asm;
+mod bits;
+mod call;
+mod control;
+mod entry;
+mod frame;
+mod long_float;
+mod memory;
+mod order;
+mod origin;
+mod primitive;
+mod ssa;
+mod switch;
+mod variadic;
+mod vector;
+
+use cranelift_codegen::ir::{self as clif, SourceLoc, Value, types};
+use cranelift_entity::SecondaryMap;
+use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
+use hoist_middle::Target;
+use hoist_middle::analysis::{Dominators, FlowGraph};
+use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Type, Var};
+
+use crate::abi::Convention;
+use crate::unit::Unit;
+use crate::{Effort, Error};
+pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
+pub(crate) use frame::{Frame, Place, Storage, outgoing_slot};
+pub(crate) use origin::{Heat, Origin};
+
+/// What `code` needs to know of a function besides Cranelift's IR.
+pub(crate) struct Translation {
+    pub(crate) names: Names,
+    pub(crate) frame: Frame,
+    /// The text of its outlined `asm` statements.
+    pub(crate) outlined: Vec<String>,
+}
+
+/// What a variable holds at the point being translated.
+#[derive(Clone, Copy, Default)]
+enum Binding {
+    #[default]
+    Unassigned,
+    Value(Value),
+    /// A constant or an address, which is made where it is used.
+    Invariant(Operand),
+}
+
+struct Translator<'a> {
+    unit: &'a Unit<'a>,
+    function: &'a Function,
+    target: Target,
+    convention: &'static Convention,
+    builder: FunctionBuilder<'a>,
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
+    parameters: ssa::Parameters,
+    bindings: SecondaryMap<Var, Binding>,
+    /// The bindings to put back on leaving each subtree of the dominator tree.
+    shadowed: Vec<(Var, Binding)>,
+    names: Names,
+    frame: Frame,
+    entry: entry::Entry,
+    outlined: Vec<String>,
+    origin: Origin,
+    /// The last sum of a base and an offset in this block, which a store may share with a load.
+    last_sum: Option<[Value; 3]>,
+}
+
+/// Why an instruction cannot be compiled.
+type Refusal = String;
+
+/// Fills `into`, which is empty.
+pub(crate) fn translate(
+    unit: &Unit<'_>,
+    function: &Function,
+    into: &mut clif::Function,
+    context: &mut FunctionBuilderContext,
+) -> Result<Translation, Error> {
+    let graph = FlowGraph::new(function);
+    let dominators = Dominators::new(&graph);
+    let position = unit.module.symbols[function.symbol].position;
+    let whole = |message| Error { position, message };
+    into.params.ensure_base_srcloc(SourceLoc::new(0));
+    let frame = Frame::new(unit, function, into).map_err(whole)?;
+    let mut translator = Translator {
+        unit,
+        function,
+        target: unit.options.target,
+        convention: Convention::of(unit.options.target),
+        builder: FunctionBuilder::new(into, context),
+        blocks: SecondaryMap::with_capacity(function.blocks.len()),
+        parameters: ssa::place_parameters(function, &graph, &dominators, |var| frame.homes[var].is_some()),
+        bindings: SecondaryMap::with_capacity(function.vars.len()),
+        shadowed: Vec::new(),
+        names: Names::default(),
+        frame,
+        entry: entry::Entry::default(),
+        outlined: Vec::new(),
+        origin: Origin::default(),
+        last_sum: None,
+    };
+    let order = order::arrange(unit, function, &graph, &dominators);
+    translator.create_blocks(&order);
+    translator.enter();
+    translator.walk(&dominators, &order, position)?;
+    let Translator { mut builder, names, frame, outlined, .. } = translator;
+    builder.seal_all_blocks();
+    builder.finalize(unit.isa(false).frontend_config());
+    Ok(Translation { names, frame, outlined })
+}
+
+impl<'a> Translator<'a> {
+    fn create_blocks(&mut self, order: &order::Order) {
+        for &block in &order.blocks {
+            let created = self.builder.create_block();
+            self.builder.func.layout.append_block(created);
+            if order.heat[block] == Some(Heat::COLD) {
+                self.builder.set_cold_block(created);
+            }
+            for index in 0..self.parameters[block].len() {
+                let ty = self.machine_type(self.function[self.parameters[block][index]].ty);
+                self.builder.append_block_param(created, ty);
+            }
+            self.blocks[block] = Some(created);
+        }
+    }
+
+    /// Translates the blocks down the dominator tree, so that each sees the bindings of its parent.
+    fn walk(
+        &mut self,
+        dominators: &Dominators,
+        order: &order::Order,
+        fallback: Position,
+    ) -> Result<(), Error> {
+        let mut pending = vec![(self.function.entry(), self.shadowed.len())];
+        while let Some((block, depth)) = pending.pop() {
+            for (var, binding) in self.shadowed.drain(depth..).rev() {
+                self.bindings[var] = binding;
+            }
+            if block != self.function.entry() {
+                self.start_block(block);
+            }
+            if let Some(heat) = order.heat[block] {
+                self.set_origin(self.origin.with_heat(heat));
+            }
+            for &inst in &self.function[block].insts {
+                self.instruction(inst).map_err(|message| {
+                    let position = self.function[inst].position;
+                    Error { position: if position == Position::NONE { fallback } else { position }, message }
+                })?;
+            }
+            pending
+                .extend(dominators.children(block).iter().rev().map(|&child| (child, self.shadowed.len())));
+        }
+        Ok(())
+    }
+
+    fn start_block(&mut self, block: Block) {
+        let started = self.block(block);
+        self.switch_to(started);
+        for index in 0..self.parameters[block].len() {
+            let value = self.builder.block_params(started)[index];
+            self.bind(self.parameters[block][index], Binding::Value(value));
+        }
+    }
+
+    fn instruction(&mut self, inst: Inst) -> Result<(), Refusal> {
+        if self.unit.is_debugged {
+            self.set_origin(self.origin.with_inst(inst));
+        }
+        self.frame.release_scratch();
+        match &self.function[inst].op {
+            Op::Assign(var, expr) => self.assignment(*var, expr),
+            Op::Store(address, value, _) => {
+                let value = self.operand(*value);
+                let to = self.address(*address);
+                self.store(value, to);
+            }
+            Op::Call(call) => self.call(call),
+            Op::Primitive(call) => self.primitive(call)?,
+            Op::Nop => {}
+            Op::Jump(target) => self.jump(*target),
+            Op::Branch(branch) => self.branch(branch),
+            Op::Switch(switch) => self.switch(switch),
+            Op::Return(value) => self.leave(*value),
+            Op::Trap | Op::Unreachable => self.trap(),
+        }
+        Ok(())
+    }
+
+    fn set_origin(&mut self, origin: Origin) {
+        self.origin = origin;
+        self.builder.set_srcloc(origin.encode());
+    }
+
+    fn ins(&mut self) -> FuncInstBuilder<'_, 'a> {
+        self.builder.ins()
+    }
+
+    fn optimizes(&self) -> bool {
+        self.unit.options.effort != Effort::Quick
+    }
+
+    fn block(&self, block: Block) -> clif::Block {
+        self.blocks[block].expect("a block that is jumped to is reachable")
+    }
+
+    /// The type that holds values of an IR type. Cranelift only moves the long floats about, and on
+    /// RISC-V the vectors too, so those are held in whatever kind of register passes them.
+    fn machine_type(&self, ty: Type) -> clif::Type {
+        match ty {
+            Type::I8 => types::I8,
+            Type::I16 => types::I16,
+            Type::I32 => types::I32,
+            Type::I64 | Type::Ptr => types::I64,
+            Type::F32 => types::F32,
+            Type::F64 => types::F64,
+            Type::I128 => types::I128,
+            _ if self.target == Target::Riscv64 => types::I128,
+            Type::I8x16 => types::I8X16,
+            Type::I16x8 => types::I16X8,
+            Type::I32x4 => types::I32X4,
+            Type::I64x2 | Type::F80 | Type::F128 => types::I64X2,
+            Type::F32x4 => types::F32X4,
+            Type::F64x2 => types::F64X2,
+        }
+    }
+
+    fn type_of(&self, value: Value) -> clif::Type {
+        self.builder.func.dfg.value_type(value)
+    }
+
+    fn bind(&mut self, var: Var, binding: Binding) {
+        self.shadowed.push((var, std::mem::replace(&mut self.bindings[var], binding)));
+    }
+
+    fn assign(&mut self, var: Var, value: Value) {
+        match self.frame.homes[var] {
+            Some(home) => {
+                let to = self.storage_address(home);
+                self.store(value, to);
+            }
+            None => self.bind(var, Binding::Value(value)),
+        }
+    }
+
+    /// The operand itself, or the constant or address that it is a copy of.
+    fn resolve(&self, operand: Operand) -> Operand {
+        match operand.as_var().map(|var| self.bindings[var]) {
+            Some(Binding::Invariant(invariant)) => invariant,
+            _ => operand,
+        }
+    }
+
+    fn operand(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Var(var) => self.variable(var),
+            Operand::Const(constant) => self.constant(constant.ty(), i128::from(constant.signed()) as u128),
+            Operand::Slot(slot) => {
+                let address = self.storage_address(self.frame.slot(slot));
+                self.materialize(address)
+            }
+            Operand::Symbol(symbol) => self.symbol_address(symbol, 0),
+        }
+    }
+
+    fn variable(&mut self, var: Var) -> Value {
+        let ty = self.function[var].ty;
+        match (self.bindings[var], self.frame.homes[var]) {
+            (Binding::Value(value), _) => value,
+            (Binding::Invariant(operand), _) => self.operand(operand),
+            (Binding::Unassigned, Some(home)) => {
+                let from = self.storage_address(home);
+                self.load(self.machine_type(ty), from)
+            }
+            (Binding::Unassigned, None) => self.constant(ty, 0),
+        }
+    }
+}

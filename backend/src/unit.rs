@@ -1,0 +1,72 @@
+//! What the threads that compile a module's functions share: the module, the options, and Cranelift
+//! set up for them.
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use hoist_middle::Target;
+use hoist_middle::ir::{Definition, Linkage, Module, Symbol, Visibility};
+
+use crate::{Effort, Linking, Options};
+
+pub(crate) struct Unit<'a> {
+    pub(crate) module: &'a Module,
+    /// Without what they say of the source.
+    pub(crate) options: Options<'static>,
+    pub(crate) is_debugged: bool,
+    /// For functions that may do without a frame record, and for those that may not.
+    isas: [OwnedTargetIsa; 2],
+}
+
+impl<'a> Unit<'a> {
+    pub(crate) fn new(module: &'a Module, options: &Options<'_>) -> Unit<'a> {
+        let isas = [false, true].map(|framed| configure(options, framed));
+        Unit { module, options: options.for_source("", None), is_debugged: options.debug.is_some(), isas }
+    }
+
+    pub(crate) fn isa(&self, needs_frame_pointer: bool) -> &OwnedTargetIsa {
+        &self.isas[usize::from(needs_frame_pointer)]
+    }
+
+    /// Whether the linker is sure to put the symbol in the same image as this module's code.
+    pub(crate) fn is_near(&self, symbol: Symbol) -> bool {
+        let data = &self.module.symbols[symbol];
+        let is_defined = data.definition != Definition::Import && data.linkage != Linkage::InlineOnly;
+        match data.linkage {
+            Linkage::Internal if is_defined => true,
+            Linkage::Weak if !is_defined => false,
+            _ if data.visibility != Visibility::Default => true,
+            Linkage::Common => false,
+            _ => is_defined && self.options.linking == Linking::Executable,
+        }
+    }
+}
+
+fn configure(options: &Options<'_>, needs_frame_pointer: bool) -> OwnedTargetIsa {
+    let flag = |on| if on { "true" } else { "false" };
+    // On x86-64, `code` writes the prologue and its unwind information.
+    let keeps_prologue = options.target != Target::X86_64;
+    let allocator = if options.effort == Effort::Quick { "single_pass" } else { "backtracking" };
+    let mut shared = settings::builder();
+    for (name, value) in [
+        ("regalloc_algorithm", allocator),
+        ("enable_verifier", "false"),
+        ("use_colocated_libcalls", "true"),
+        ("tls_model", "elf_gd"),
+        ("preserve_frame_pointers", flag(needs_frame_pointer)),
+        ("unwind_info", flag(keeps_prologue)),
+        ("enable_probestack", flag(keeps_prologue && options.probe_stack)),
+        ("probestack_strategy", "inline"),
+    ] {
+        shared.set(name, value).expect("Cranelift has this setting");
+    }
+    let (triple, baseline): (_, &[_]) = match options.target {
+        Target::X86_64 => ("x86_64-unknown-linux-gnu", &[]),
+        Target::Aarch64 => ("aarch64-unknown-linux-gnu", &[]),
+        Target::Riscv64 => ("riscv64gc-unknown-linux-gnu", &["has_zca", "has_zcd"]),
+    };
+    let mut builder = isa::lookup_by_name(triple).expect("Cranelift is built for every target");
+    for extension in baseline.iter().copied().chain(options.features.settings(options.target)) {
+        builder.enable(extension).expect("Cranelift knows this extension");
+    }
+    builder.finish(settings::Flags::new(shared)).expect("the extensions are consistent")
+}
