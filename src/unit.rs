@@ -20,6 +20,9 @@ use crate::toolchain::Toolchain;
 use crate::toolchain::assemble::assemble_generated;
 use crate::{timing, transcript};
 
+/// Only part of the front end is parallel, so only a large source is worth a thread, and a slot of make's, that early.
+const FRONT_END_BYTES_PER_THREAD: usize = 64 << 10;
+
 /// A source that the front end has accepted.
 pub(crate) struct Unit<'a> {
     pub(crate) module: Module,
@@ -34,6 +37,7 @@ impl<'a> Unit<'a> {
     /// Runs the front end, and prints its diagnostics.
     pub(crate) fn translate(options: &'a Options, source: &'a Source) -> Result<Unit<'a>> {
         let input = read(source)?;
+        threads::recruit(input.bytes.len() / FRONT_END_BYTES_PER_THREAD);
         let outcome = timing::measure("front end", || hoist_frontend::compile(input, &options.frontend));
         let mut unit =
             Unit { module: Module::default(), sources: outcome.sources, options, source, held: Vec::new() };
