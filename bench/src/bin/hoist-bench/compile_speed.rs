@@ -9,6 +9,7 @@ use hoist_bench::{Result, Workload};
 use crate::build::Builder;
 use crate::compiler::Compiler;
 use crate::cost::{Cost, race};
+use crate::goals::Goals;
 use crate::settings::Settings;
 use crate::table::{Table, figure};
 
@@ -17,32 +18,63 @@ const LARGE: [&str; 2] = ["sqlite", "quickjs"];
 const HELLO: &str = "#include <stdio.h>\nint main(void) { puts(\"Hello, world\"); }\n";
 const HELLO_ROUNDS: usize = 20;
 
-pub(crate) fn measure(settings: &Settings, builder: &mut Builder) -> Result<Table> {
+/// How many times faster than gcc a compilation should be.
+struct Goal {
+    elapsed: f64,
+    processor: Option<f64>,
+}
+
+const LARGE_OPTIMIZED: Goal = Goal { elapsed: 15.0, processor: Some(10.0) };
+const LARGE_UNOPTIMIZED: Goal = Goal { elapsed: 6.0, processor: None };
+const MAKE: Goal = Goal { elapsed: 8.0, processor: None };
+const SMALLEST: Goal = Goal { elapsed: 1.0, processor: None };
+
+impl Goal {
+    fn judge(&self, label: &str, ours: Cost, theirs: Cost, goals: &mut Goals) {
+        goals.at_least(
+            &format!("{label}: times faster than gcc"),
+            self.elapsed,
+            theirs.elapsed / ours.elapsed,
+        );
+        if let Some(bound) = self.processor {
+            goals.at_least(
+                &format!("{label}: times less processor time"),
+                bound,
+                theirs.processor / ours.processor,
+            );
+        }
+        goals.at_most(&format!("{label}: peak memory over gcc's"), 1.0, ours.memory / theirs.memory);
+    }
+}
+
+pub(crate) fn measure(settings: &Settings, builder: &mut Builder, goals: &mut Goals) -> Result<Table> {
     let header = [
         "Compilation",
         "Hoist (s)",
         "gcc (s)",
         "Times faster",
-        "On all processors",
+        "Times less processor time",
         "Hoist (MB)",
         "gcc (MB)",
     ];
     let mut table = Table::new("Compile speed", &header);
-    let mut add = |label: &str, [ours, theirs]: [Cost; 2]| {
+    let mut add = |label: &str, goal: &Goal, [ours, theirs]: [Cost; 2]| {
+        goal.judge(label, ours, theirs, goals);
         let faster = [theirs.elapsed / ours.elapsed, theirs.processor / ours.processor];
         let cells = [[ours.elapsed, theirs.elapsed], faster, [ours.memory, theirs.memory]];
         table.add(label, cells.into_iter().flatten().map(Some).map(figure));
     };
     let pair = |level| [Compiler::hoist(&settings.hoist, level), Compiler::gcc(level)];
-    for level in ["-O2", "-O0"] {
+    for (level, goal) in [("-O2", &LARGE_OPTIMIZED), ("-O0", &LARGE_UNOPTIMIZED)] {
         for workload in settings.workloads.iter().filter(|workload| LARGE.contains(&workload.name.as_str())) {
             let [ours, theirs] = pair(level).map(|compiler| builder.build(workload, &compiler));
             let file = workload.sources[0].file_name().unwrap_or_default().display();
-            add(&format!("{file}, {level}"), [ours?.costs[0], theirs?.costs[0]]);
+            add(&format!("{file}, {level}"), goal, [ours?.costs[0], theirs?.costs[0]]);
         }
     }
     if let Some(lua) = settings.workloads.iter().find(|workload| workload.name == "lua") {
-        add("Lua, make -j2, -O2", race(1, pair("-O2").map(|compiler| make(settings, lua, &compiler)))?);
+        let makes = pair("-O2").map(|compiler| make(settings, lua, &compiler));
+        add("Lua, make -j2, -O2", &MAKE, race(settings.runs, makes)?);
     }
     fs::write(settings.folder.join("hello.c"), HELLO)?;
     let hello = pair("-O2").map(|compiler| {
@@ -50,7 +82,7 @@ pub(crate) fn measure(settings: &Settings, builder: &mut Builder) -> Result<Tabl
         command.current_dir(&settings.folder).args(["hello.c", "-o", "hello"]);
         command
     });
-    add("Hello world, -O2, linked", race(HELLO_ROUNDS, hello)?);
+    add("Hello world, -O2, linked", &SMALLEST, race(HELLO_ROUNDS, hello)?);
     Ok(table)
 }
 

@@ -6,8 +6,10 @@ use std::process::Command;
 /// Why a compiler is in the benchmark.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// Hoist, as shipped or with its passes off.
+    /// Hoist as shipped.
     Hoist,
+    /// Hoist with its passes off, which leaves Cranelift's.
+    NoPasses,
     /// Hoist with extra flags, reported against Hoist alone.
     Variant,
     /// Another optimizing compiler.
@@ -46,7 +48,7 @@ impl Compiler {
     /// Those that `--compilers` can name.
     pub(crate) fn optional(hoist: &Path) -> [(&'static str, Compiler); 4] {
         [
-            ("none", Compiler::new("Hoist, no passes", Role::Hoist, hoist, "-O2 --passes=none")),
+            ("none", Compiler::new("Hoist, no passes", Role::NoPasses, hoist, "-O2 --passes=none")),
             ("clang", Compiler::new("clang -O2", Role::Peer, "clang-19", "-O2")),
             ("gcc-O0", Compiler::gcc("-O0")),
             ("tcc", Compiler::new("tcc", Role::UnoptimizedPeer, "tcc", "")),
@@ -54,7 +56,7 @@ impl Compiler {
     }
 
     pub(crate) fn is_ours(&self) -> bool {
-        matches!(self.role, Role::Hoist | Role::Variant)
+        matches!(self.role, Role::Hoist | Role::NoPasses | Role::Variant)
     }
 
     pub(crate) fn command(&self) -> Command {

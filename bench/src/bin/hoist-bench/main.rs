@@ -6,6 +6,7 @@ mod chart;
 mod compile_speed;
 mod compiler;
 mod cost;
+mod goals;
 mod results;
 mod scaling;
 mod settings;
@@ -36,20 +37,22 @@ fn main() -> ExitCode {
 
 fn benchmark(settings: &Settings) -> Result<()> {
     fs::create_dir_all(&settings.folder)?;
-    let mut builder = build::Builder::new(settings);
+    let (mut builder, mut goals) = (build::Builder::new(settings), goals::Goals::new());
     if settings.sections.contains(&Section::Workloads) {
         let results = Results::measure(settings, &mut builder)?;
         results.print();
+        results.judge(&mut goals);
         if let Some(path) = &settings.chart {
             fs::write(path, chart::draw(&results))?;
         }
     }
     if settings.sections.contains(&Section::Compile) {
-        compile_speed::measure(settings, &mut builder)?.print();
+        compile_speed::measure(settings, &mut builder, &mut goals)?.print();
     }
     if settings.sections.contains(&Section::Scaling) {
-        scaling::measure(settings)?.print();
+        scaling::measure(settings, &mut goals)?.print();
     }
+    goals.print();
     builder.print_notes();
     Ok(())
 }

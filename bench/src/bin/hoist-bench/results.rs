@@ -1,5 +1,6 @@
 //! Builds and runs each workload with each compiler, and tabulates the ratios to `gcc -O2`.
 
+use std::fs;
 use std::process::Command;
 
 use hoist_bench::{Group, Result, Size, Workload};
@@ -7,6 +8,7 @@ use hoist_bench::{Group, Result, Size, Workload};
 use crate::build::{Build, Builder};
 use crate::compiler::{Compiler, Role};
 use crate::cost::measure;
+use crate::goals::Goals;
 use crate::settings::Settings;
 use crate::table::{Table, figure};
 
@@ -36,7 +38,7 @@ impl Measure {
         match self {
             Measure::RunTime => "Run time",
             Measure::CompileTime => "Compile time",
-            Measure::CompileProcessorTime => "Compile time on all processors",
+            Measure::CompileProcessorTime => "Compiler's processor time",
             Measure::CompileMemory => "Compiler's peak memory",
             Measure::CodeSize => "Code size",
         }
@@ -85,10 +87,11 @@ impl Row<'_> {
     /// Takes the compilers in turn, so that a slow spell of the machine falls on all of them.
     fn run(&mut self, compilers: &[Compiler], rounds: usize) -> Result<()> {
         eprintln!("running {}", self.workload.name);
-        let mut expected = None;
+        let (mut expected, unchanged) = (None, self.variants_that_change_nothing(compilers)?);
         for round in 0..rounds {
-            for (compiler, entry) in compilers.iter().zip(&mut self.entries) {
-                let wanted = round == 0 || compiler.role != Role::UnoptimizedPeer;
+            for (index, (compiler, entry)) in compilers.iter().zip(&mut self.entries).enumerate() {
+                let wanted =
+                    (round == 0 || compiler.role != Role::UnoptimizedPeer) && !unchanged.contains(&index);
                 let Some(entry) = entry.as_mut().filter(|_| wanted) else { continue };
                 let executable = &entry.build.executable;
                 let (cost, output) =
@@ -101,7 +104,25 @@ impl Row<'_> {
                 entry.run_time = entry.run_time.min(cost.processor);
             }
         }
+        let usual = self.value(Measure::RunTime, HOIST).unwrap_or(f64::NAN);
+        for index in unchanged {
+            self.entries[index].iter_mut().for_each(|entry| entry.run_time = usual);
+        }
         Ok(())
+    }
+
+    /// Timing the same bytes twice would add only noise.
+    fn variants_that_change_nothing(&self, compilers: &[Compiler]) -> Result<Vec<usize>> {
+        let bytes = |index: usize| {
+            self.entries[index].as_ref().map(|entry| fs::read(&entry.build.executable)).transpose()
+        };
+        let (usual, mut same) = (bytes(HOIST)?, Vec::new());
+        for (index, compiler) in compilers.iter().enumerate() {
+            if compiler.role == Role::Variant && bytes(index)? == usual {
+                same.push(index);
+            }
+        }
+        Ok(same)
     }
 }
 
@@ -152,6 +173,26 @@ impl<'a> Results<'a> {
         self.variants().print();
     }
 
+    pub(crate) fn judge(&self, goals: &mut Goals) {
+        self.judge_against(REFERENCE, "gcc -O2's", [1.10, 1.00], 1.5, goals);
+        if let Some(index) = self.compilers.iter().position(|compiler| compiler.role == Role::NoPasses) {
+            self.judge_against(index, "that with no passes", [0.85, 0.80], 1.05, goals);
+        }
+    }
+
+    fn judge_against(&self, base: usize, title: &str, means: [f64; 2], worst: f64, goals: &mut Goals) {
+        for (group, bound) in Group::ALL.into_iter().zip(means) {
+            if let Some(mean) = self.mean(Measure::RunTime, group, HOIST, base) {
+                goals.at_most(&format!("Run time over {title}: {}", group.name()), bound, mean);
+            }
+        }
+        let ratios =
+            self.rows.iter().filter_map(|row| Some((row.ratio(Measure::RunTime, HOIST, base)?, row)));
+        if let Some((ratio, row)) = ratios.max_by(|left, right| left.0.total_cmp(&right.0)) {
+            goals.at_most(&format!("Run time over {title}: the worst, {}", row.workload.name), worst, ratio);
+        }
+    }
+
     fn rows_of(&self, group: Group) -> impl Iterator<Item = &Row<'a>> {
         self.rows.iter().filter(move |row| row.workload.group == group)
     }
@@ -181,8 +222,9 @@ impl<'a> Results<'a> {
     }
 
     fn variants(&self) -> Table {
-        let header = ["Variant", "Programs", "Kernels", "Least", "Most", "Compile time of programs"];
-        let mut table = Table::new("Run time over Hoist -O2's", &header);
+        let header = ["Variant", "Programs", "Kernels", "Least", "Most", "Compile time", "Code size"];
+        let mut table =
+            Table::new("Over Hoist -O2: run time, then the programs' compile time and size", &header);
         for (index, compiler) in self.compilers.iter().enumerate().skip(HOIST + 1) {
             if !compiler.is_ours() {
                 continue;
@@ -193,9 +235,9 @@ impl<'a> Results<'a> {
             let means = Group::ALL.map(|group| figure(self.mean(Measure::RunTime, group, index, HOIST)));
             let extremes = [self.rows.iter().min_by(order), self.rows.iter().max_by(order)];
             let extremes = extremes.map(|row| row.map(describe).unwrap_or_default());
-            let compile_time =
-                figure(self.mean(Measure::CompileProcessorTime, Group::Programs, index, HOIST));
-            table.add(&compiler.title, means.into_iter().chain(extremes).chain([compile_time]));
+            let costs = [Measure::CompileProcessorTime, Measure::CodeSize]
+                .map(|measure| figure(self.mean(measure, Group::Programs, index, HOIST)));
+            table.add(&compiler.title, means.into_iter().chain(extremes).chain(costs));
         }
         table
     }

@@ -6,6 +6,7 @@ use hoist_bench::Result;
 
 use crate::compiler::Compiler;
 use crate::cost::race;
+use crate::goals::Goals;
 use crate::settings::Settings;
 use crate::table::{Table, figure};
 
@@ -49,7 +50,7 @@ impl Shape {
     }
 }
 
-pub(crate) fn measure(settings: &Settings) -> Result<Table> {
+pub(crate) fn measure(settings: &Settings, goals: &mut Goals) -> Result<Table> {
     let header = ["Input", "1,000 (s)", "10,000 (s)", "Growth", "1,000 (MB)", "10,000 (MB)", "Growth"];
     let mut table = Table::new("Scaling", &header);
     for shape in SHAPES {
@@ -66,6 +67,8 @@ pub(crate) fn measure(settings: &Settings) -> Result<Table> {
         let [small, large] = race(settings.runs, commands)?;
         let growth = |small: f64, large: f64| [small, large, large / small];
         let cells = [growth(small.elapsed, large.elapsed), growth(small.memory, large.memory)];
+        let worst = f64::max(large.elapsed / small.elapsed, large.memory / small.memory);
+        goals.at_most(&format!("{}: growth of time and memory", shape.title), 15.0, worst);
         table.add(shape.title, cells.into_iter().flatten().map(Some).map(figure));
     }
     Ok(table)

@@ -6,6 +6,7 @@ use std::process::Command;
 use hoist_bench::{Result, Workload};
 
 use crate::compiler::Compiler;
+use crate::cost::measure;
 
 pub(crate) const USAGE: &str = "\
 Usage: hoist-bench [options]
@@ -14,6 +15,7 @@ Usage: hoist-bench [options]
   --only=LIST       workloads by name, or the groups `programs` and `kernels`
   --compilers=LIST  which of none, gcc-O0, clang and tcc join Hoist and gcc -O2 (default: all)
   --variant=FLAGS   also time Hoist with these flags, such as -fno-inline; may be repeated
+  --each-pass       a variant for each pass, switched off
   --runs=N          interleaved runs of each optimized build, of which the best counts (default: 3)
   --reuse           keep the other compilers' builds and compile times from an earlier run
   --chart=FILE      write the geometric means as an SVG chart
@@ -57,17 +59,18 @@ impl Settings {
             chart: None,
             folder: repository.join("target/bench"),
         };
-        let (mut hoist, mut peers, mut variants) = (None, None, Vec::new());
+        let (mut hoist, mut peers, mut variants, mut each_pass) = (None, None, Vec::new(), false);
         for argument in arguments {
             match argument.split_once('=') {
                 Some(("--sections", list)) => settings.sections = choose(list, &SECTIONS)?,
                 Some(("--only", list)) => settings.workloads = choose_workloads(list, &settings.workloads)?,
                 Some(("--compilers", list)) => peers = Some(list),
-                Some(("--variant", flags)) => variants.push(flags),
+                Some(("--variant", flags)) => variants.push(flags.to_owned()),
                 Some(("--runs", count)) => settings.runs = count.parse::<std::num::NonZeroUsize>()?.get(),
                 Some(("--chart", file)) => settings.chart = Some(file.into()),
                 Some(("--hoist", file)) => hoist = Some(path::absolute(file)?),
                 Some(("--folder", folder)) => settings.folder = path::absolute(folder)?,
+                None if argument == "--each-pass" => each_pass = true,
                 None if argument == "--reuse" => settings.reuse = true,
                 _ => return Err(format!("unknown option {argument}\n\n{USAGE}").into()),
             }
@@ -78,6 +81,9 @@ impl Settings {
             Some(list) => choose(list, &known)?,
             None => known.map(|(_, compiler)| compiler).to_vec(),
         };
+        if each_pass {
+            variants.extend(pass_names(&settings.hoist)?.iter().map(|name| format!("-fno-{name}")));
+        }
         settings.others.extend(variants.iter().map(|flags| Compiler::variant(&settings.hoist, flags)));
         Ok(settings)
     }
@@ -98,6 +104,14 @@ fn choose<T: Clone>(list: &str, choices: &[(&str, T)]) -> Result<Vec<T>> {
 fn choose_workloads(list: &str, all: &[Workload]) -> Result<Vec<Workload>> {
     let choices = all.iter().flat_map(|each| [each.name.as_str(), each.group.name()].map(|key| (key, each)));
     Ok(choose(list, &choices.collect::<Vec<_>>())?.into_iter().cloned().collect())
+}
+
+/// The names in the last section of the compiler's help.
+fn pass_names(hoist: &Path) -> Result<Vec<String>> {
+    let (_, help) = measure(Command::new(hoist).arg("--help"))?;
+    let (_, passes) = help.split_once("\nPasses:\n").ok_or("the compiler's help lists no passes")?;
+    let names = passes.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    Ok(names.filter(|name| !name.is_empty()).map(str::to_owned).collect())
 }
 
 fn build_release(repository: &Path) -> Result<PathBuf> {
