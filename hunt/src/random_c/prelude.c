@@ -1,0 +1,52 @@
+/* What the random programs share. It includes no header, which would take longer to read than they do. */
+int printf(const char *, ...);
+void *memcpy(void *, const void *, unsigned long);
+void *memmove(void *, const void *, unsigned long);
+void *memset(void *, int, unsigned long);
+int memcmp(const void *, const void *, unsigned long);
+
+typedef signed char i8;
+typedef unsigned char u8;
+typedef short i16;
+typedef unsigned short u16;
+typedef int i32;
+typedef unsigned u32;
+typedef long i64;
+typedef unsigned long u64;
+
+#define COUNT(array) (int)(sizeof array / sizeof *array)
+#define FILL(array, seed, mask) \
+    for (int i = 0; i < COUNT(array); i++) array[i] = scramble(seed + i) & mask
+#define MIX_ALL(array) \
+    for (int i = 0; i < COUNT(array); i++) _Generic(*array, float: mix_real, double: mix_real, default: mix)(array[i])
+
+static u64 hash;
+
+static __attribute__((noinline)) void mix(u64 value) {
+    hash = (hash ^ hash >> 29 ^ value) * 0x100000001b3;
+}
+
+/* Machines differ in the bits that they give a NaN. */
+static __attribute__((noinline)) void mix_real(double value) {
+    union { double real; u64 bits; } both = { value };
+    mix(value == value ? both.bits : 1);
+}
+
+static __attribute__((noinline)) i64 scramble(u64 number) {
+    number = (number ^ number << 21) * 0x9e3779b97f4a7c15;
+    return number ^ number >> 31;
+}
+
+static inline int hide(int value) {
+    volatile int hidden = value;
+    return hidden;
+}
+
+static inline int to_int(double value) {
+    return value > -1e6 && value < 1e6 ? (int)value : 0;
+}
+
+static int finish(void) {
+    printf("%016lx\n", hash);
+    return 0;
+}
