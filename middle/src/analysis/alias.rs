@@ -45,6 +45,20 @@ impl Location {
         self.base
     }
 
+    /// Whether it has all the bytes of `other`, given that a base has the same value in both.
+    pub(crate) fn contains(&self, other: &Location) -> bool {
+        let ends = |(start, size): (i64, u64)| (i128::from(start), i128::from(start) + i128::from(size));
+        let (Some(outer), Some(inner)) = (self.extent.map(ends), other.extent.map(ends)) else {
+            return false;
+        };
+        self.base == other.base && outer.0 <= inner.0 && inner.1 <= outer.1
+    }
+
+    /// The same bytes, with nothing said of their type.
+    pub(crate) fn of_any_type(self) -> Location {
+        Location { access: Access::default(), ..self }
+    }
+
     /// One address accessed in two ways, keeping only what both say of it.
     pub(crate) fn either(self, other: Location) -> Location {
         Location { access: if self.access == other.access { self.access } else { Access::default() }, ..self }
@@ -172,9 +186,14 @@ impl<'a> Aliases<'a> {
 
     fn escape(&mut self, pointer: Operand) {
         let object = self.object(pointer);
-        if !matches!(object, Object::Unknown | Object::Argument | Object::Symbol(_)) {
+        if !matches!(object, Object::Unknown | Object::Argument) {
             self.escaped.insert(object);
         }
+    }
+
+    /// The objects whose addresses this function lets go of.
+    pub(crate) fn escaped(&self) -> impl Iterator<Item = Object> + '_ {
+        self.escaped.iter().copied()
     }
 
     /// The module's symbols.
@@ -351,8 +370,11 @@ impl<'a> Aliases<'a> {
     fn may_be_same(&self, a: Object, b: Object) -> bool {
         match (a, b) {
             _ if a == b => true,
+            (Object::Unknown | Object::Argument, Object::Symbol(symbol))
+            | (Object::Symbol(symbol), Object::Unknown | Object::Argument) => {
+                !self.symbols[symbol].attributes.confined || self.escaped.contains(&Object::Symbol(symbol))
+            }
             (Object::Unknown, other) | (other, Object::Unknown) => self.is_shared(other),
-            (Object::Argument, Object::Symbol(_)) | (Object::Symbol(_), Object::Argument) => true,
             (Object::Symbol(a), Object::Symbol(b)) => self.has_other_names(a) || self.has_other_names(b),
             _ => false,
         }

@@ -1,6 +1,6 @@
 //! A translation unit: its symbols, their data and its functions.
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::{Function, Position, Symbol, debug};
 use crate::Target;
@@ -22,6 +22,13 @@ pub struct Module {
     pub assembly: Vec<String>,
     /// What a debugger needs, under `-g`.
     pub debug: Option<debug::ModuleInfo>,
+}
+
+impl Module {
+    /// Where each function's body is in `functions`.
+    pub(crate) fn function_indexes(&self) -> SecondaryMap<Symbol, Option<usize>> {
+        self.functions.iter().enumerate().map(|(index, function)| (function.symbol, Some(index))).collect()
+    }
 }
 
 /// A module's symbol table.
@@ -72,6 +79,15 @@ impl SymbolData {
             align: 1,
             attributes: Attributes::default(),
             position: Position::NONE,
+        }
+    }
+
+    /// Whether this module's definition is the one that the program will use, or is equivalent to it.
+    pub(crate) fn is_final(&self, interposable: bool) -> bool {
+        match self.linkage {
+            Linkage::Internal | Linkage::InlineOnly => true,
+            Linkage::External => !interposable || self.visibility != Visibility::Default,
+            Linkage::Weak | Linkage::Common => false,
         }
     }
 
@@ -184,11 +200,13 @@ spelled! {
     }
 }
 
-/// Facts about a symbol. All but `used` are for functions.
+/// Facts about a symbol. All but `used` and `confined` are for functions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Attributes {
     /// It is kept, as it is, even if nothing seems to refer to it.
     pub used: bool,
+    /// It is an object that is only ever reached by name: no function lets a pointer to it escape.
+    pub confined: bool,
     /// It can return more than once, as `setjmp` does.
     pub returns_twice: bool,
     /// It is seldom called.

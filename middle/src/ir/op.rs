@@ -143,6 +143,11 @@ impl Op {
         Op::Primitive(Box::new(PrimitiveCall { primitive, arguments: arguments.into(), result }))
     }
 
+    /// Copies `size` bytes between ranges that are the same or disjoint.
+    pub(crate) fn copy_memory(to: Operand, from: Operand, size: u64) -> Op {
+        Op::primitive(Primitive::MemCopy, &[to, from, Operand::int(Type::I64, size as i64)], None)
+    }
+
     /// A branch with no expectation.
     pub fn branch(condition: Comparison, then: Block, otherwise: Block) -> Op {
         Op::Branch(Branch { condition, then, otherwise, expected: None })

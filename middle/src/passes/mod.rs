@@ -1,18 +1,30 @@
 //! The table of passes. Pipelines, `--passes`, `-fno-NAME`, the help, dumps and timings all come from it.
 
 mod coalesce;
+mod const_args;
 mod const_prop;
 mod context;
 mod copy_prop;
 mod cse;
 mod dag;
 mod dce;
+mod divide;
+mod dse;
 mod gvn;
+mod if_convert;
+mod infer;
+mod inline;
 mod jumps;
+mod rebuild;
 mod renumber;
+mod sroa;
+mod tail_recursion;
+mod thread;
+mod unused;
 mod webs;
 
 pub(crate) use context::{Changed, Context};
+pub(crate) use inline::{Callee, Candidate};
 
 use crate::ir::{Function, Module};
 use crate::{Level, Options};
@@ -74,6 +86,28 @@ passes! {
         "Number values along the dominator tree, knowing ranges, branches taken and what memory holds"
     Coalesce "coalesce" Cheap Function(coalesce::run)
         "Compute a value straight into the variable that it is copied to"
+    Inline "inline" Cheap Function(inline::run)
+        "Replace a call by its callee's body"
+    InlineRecursion "inline-recursion" Grows Function(inline::run_on_recursion)
+        "Inline one level of a small function's calls to itself"
+    TailRecursion "tail-recursion" Slow Function(tail_recursion::run)
+        "Turn a function's last call to itself into a loop"
+    Sroa "sroa" Cheap Function(sroa::run)
+        "Split a local aggregate into variables"
+    Dse "dse" Cheap Function(dse::run)
+        "Delete stores that nothing can read"
+    Thread "thread" Grows Function(thread::run)
+        "Jump past a branch that the way to it has already decided"
+    IfConvert "if-convert" Cheap Function(if_convert::run)
+        "Replace a short branch by `select`"
+    Divide "divide" Cheap Function(divide::run)
+        "Divide by a constant with a multiplication"
+    Unused "unused" Cheap Module(unused::run)
+        "Drop the internal functions and objects that nothing needs"
+    ConstArgs "const-args" Slow Module(const_args::run)
+        "Propagate the constants that every call to a function passes"
+    Infer "infer" Slow Module(infer::run)
+        "Find pure functions, and objects that are constant or that no pointer reaches"
     Webs "webs" Cheap Function(webs::run)
         "Give unrelated uses of one variable different names"
 }

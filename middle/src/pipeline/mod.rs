@@ -3,6 +3,7 @@
 //! A pipeline is cut into phases at each pass that needs the whole module. Within a phase the functions
 //! are optimized in parallel.
 
+mod bottom_up;
 mod runner;
 mod stages;
 
@@ -12,16 +13,19 @@ use std::sync::atomic::AtomicUsize;
 use rayon::prelude::*;
 use runner::Runner;
 pub use runner::current_activity;
+use rustc_hash::FxHashMap;
 use stages::Stage;
 
-use crate::ir::{Function, Module, Symbols};
-use crate::passes::Scope;
+use crate::ir::{Function, Module, Symbol, Symbols};
+use crate::passes::{Callee, Id, Scope};
 use crate::{Level, Observer, Options, Pass, Selection};
 
 /// What the passes on one function may know of the rest of the module.
 pub(crate) struct Program<'a> {
     pub(crate) symbols: &'a Symbols,
     pub(crate) options: &'a Options,
+    /// The finished functions that this one may inline.
+    pub(crate) callees: FxHashMap<Symbol, &'a Callee<'a>>,
 }
 
 /// Optimizes a module, on the threads of rayon's current pool. The result does not depend on their number.
@@ -37,6 +41,11 @@ pub fn optimize(module: &mut Module, options: &Options, observer: &dyn Observer)
     for phase in stages.chunk_by(|a, b| module_pass(a).is_none() && module_pass(b).is_none()) {
         match module_pass(&phase[0]) {
             Some(pass) => runner.run_on_module(pass, module),
+            None if runner.is_enabled(Pass(Id::Inline))
+                && phase.iter().any(|stage| stage.runs(Id::Inline)) =>
+            {
+                bottom_up::run_phase(&runner, phase, module);
+            }
             None => run_phase(&runner, phase, module),
         }
     }
@@ -50,7 +59,8 @@ fn module_pass(stage: &Stage) -> Option<Pass> {
 }
 
 fn run_phase(runner: &Runner<'_>, phase: &[Stage], module: &mut Module) {
-    let program = Program { symbols: &module.symbols, options: runner.options };
+    let program =
+        Program { symbols: &module.symbols, options: runner.options, callees: FxHashMap::default() };
     let mut functions: Vec<&mut Function> = module.functions.iter_mut().collect();
     let run = |function: &mut Function| runner.run_on_function(phase, function, &program);
     if runner.options.pass_limit.is_some() {

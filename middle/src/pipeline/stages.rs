@@ -15,6 +15,17 @@ pub(super) enum Stage {
     UntilStable(&'static [Stage]),
 }
 
+impl Stage {
+    /// Whether it can run that pass.
+    pub(super) fn runs(&self, pass: Id) -> bool {
+        match *self {
+            Run(id) => id == pass,
+            Group(stages) | UntilStable(stages) => stages.iter().any(|stage| stage.runs(pass)),
+            After(first, second) => first.iter().chain(second).any(|stage| stage.runs(pass)),
+        }
+    }
+}
+
 /// The textbook's suite. Redundancy goes first, so that the loop passes see each expression once.
 pub(super) const CLASSIC: &[Stage] = &[UntilStable(&[UntilStable(&[
     Run(Jumps),

@@ -97,6 +97,7 @@ pub(super) fn marks(symbol: &SymbolData) -> String {
         (symbol.visibility != Visibility::Default, symbol.visibility.spelling()),
         (symbol.data().is_some_and(|data| data.read_only), "read_only"),
         (attributes.used, "used"),
+        (attributes.confined, "confined"),
         (attributes.returns_twice, "returns_twice"),
         (attributes.cold, "cold"),
         (attributes.allocates, "allocates"),

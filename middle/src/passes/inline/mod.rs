@@ -1,0 +1,90 @@
+//! Replaces calls by the bodies of their callees.
+//!
+//! The pipeline finishes a callee before its callers. `cost` decides which calls pay, and `splice` copies.
+
+mod cost;
+mod splice;
+
+pub(crate) use cost::{Callee, Candidate};
+use cost::{Site, weight};
+
+use super::{Changed, Context};
+use crate::ir::{Block, Call, Function, Inlining, Inst, Op, Operand};
+
+pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
+    if context.program.callees.is_empty() {
+        return Changed::No;
+    }
+    let chosen = choose(function, context);
+    splice::inline_calls(function, &chosen);
+    Changed::FlowGraph.when(!chosen.is_empty())
+}
+
+/// Inlines a small function's calls to itself, one level deep.
+pub(super) fn run_on_recursion(function: &mut Function, context: &mut Context<'_>) -> Changed {
+    let is_self_call =
+        |call: &Call| call.callee == Operand::Symbol(function.symbol) && call.signature == function.signature;
+    let sites: Vec<_> = calls(function, &function.layout).filter(|(_, _, call)| is_self_call(call)).collect();
+    let symbol = &context.symbols[function.symbol];
+    if sites.is_empty()
+        || symbol.attributes.inlining == Inlining::Never
+        || !symbol.is_final(context.options.interposable)
+        || !cost::recursion_pays(function, sites.len())
+    {
+        return Changed::No;
+    }
+    let original = function.clone();
+    let Some(callee) = Callee::new(&original, Candidate::default(), context.symbols) else {
+        return Changed::No;
+    };
+    let chosen: Vec<_> = sites.iter().map(|&(_, inst, _)| (inst, &callee)).collect();
+    for &(inst, _) in &chosen {
+        context.remark(function, inst, |_| format!("inlined one level of `{}` into itself", symbol.name));
+    }
+    splice::inline_calls(function, &chosen);
+    Changed::FlowGraph
+}
+
+fn calls<'f>(function: &'f Function, blocks: &'f [Block]) -> impl Iterator<Item = (Block, Inst, &'f Call)> {
+    blocks.iter().flat_map(move |&block| {
+        function.body(block).iter().filter_map(move |&inst| match &function[inst].op {
+            Op::Call(call) => Some((block, inst, &**call)),
+            _ => None,
+        })
+    })
+}
+
+fn choose<'p>(function: &Function, context: &mut Context<'p>) -> Vec<(Inst, &'p Callee<'p>)> {
+    let graph = context.graph(function);
+    let (program, symbols) = (context.program, context.symbols);
+    let mut sites: Vec<_> = calls(function, graph.order())
+        .filter_map(|(block, inst, call)| match call.callee {
+            Operand::Symbol(symbol) => Some((block, inst, call, *program.callees.get(&symbol)?)),
+            _ => None,
+        })
+        .filter(|(_, _, call, callee)| callee.accepts(call))
+        .collect();
+    if sites.is_empty() {
+        return Vec::new();
+    }
+    let (loops, cold) = (context.loops(function), cost::cold_blocks(function, &graph, symbols));
+    // The caller's budget goes to the smallest callees first.
+    sites.sort_by_key(|(_, _, _, callee)| callee.weight);
+    let mut caller_weight = weight(function);
+    let mut chosen = Vec::new();
+    for (block, inst, call, callee) in sites {
+        let site = Site { call, in_loop: loops.depth(block) > 0, cold: cold.contains(block), caller_weight };
+        let name = &symbols[callee.function.symbol].name;
+        match callee.verdict(&site, context.options.level, context.weighs_costs()) {
+            Ok(reason) => {
+                context.remark(function, inst, |_| format!("inlined `{name}`: {reason}"));
+                caller_weight += callee.weight;
+                chosen.push((inst, callee));
+            }
+            Err(reason) => {
+                context.missed(function, inst, None, |_| format!("did not inline `{name}`: {reason}"))
+            }
+        }
+    }
+    chosen
+}
