@@ -195,6 +195,7 @@ fn attributes(source: &Attributes) -> ir::Attributes {
         Purity::Const => ir::Purity::Const,
     };
     ir::Attributes {
+        confined: false,
         used: source.used,
         returns_twice: source.returns_twice,
         cold: source.cold,

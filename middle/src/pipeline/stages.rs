@@ -36,11 +36,44 @@ pub(super) const CLASSIC: &[Stage] = &[UntilStable(&[UntilStable(&[
     Run(Dce),
 ])])];
 
-/// `-O0`.
-pub(super) const UNOPTIMIZED: &[Stage] = &[];
+/// `-O0`, where inlining is only for `always_inline`.
+pub(super) const UNOPTIMIZED: &[Stage] = &[Run(Inline)];
 
+/// Deleting code empties blocks, and deleting those leaves their conditions unused.
 const TIDY: Stage = Group(&[Run(Dce), Run(Jumps)]);
 
+/// `sroa` follows only pointers with one definition, and what it makes of a field has many.
+const SPLIT_AGGREGATES: Stage = After(&[Run(Sroa)], &[Run(Webs)]);
+
+/// `coalesce` goes first because `gvn` would spread a temporary's uses over other blocks.
+const SIMPLIFY: Stage = Group(&[Run(Coalesce), Run(Gvn), Run(Jumps), TIDY]);
+
 /// `-O1` and above.
-pub(super) const OPTIMIZED: &[Stage] =
-    &[Run(Jumps), Run(Webs), Run(ConstProp), After(&[Run(Cse)], &[Run(CopyProp)]), TIDY];
+pub(super) const OPTIMIZED: &[Stage] = &[
+    // Calls from functions that nothing needs must not count against being called once.
+    Run(Unused),
+    // Callees first. Each is simplified before its callers weigh it.
+    Run(Inline),
+    Run(Jumps),
+    Run(Webs),
+    SPLIT_AGGREGATES,
+    SIMPLIFY,
+    // Constants have turned some indirect calls into direct ones, and some indexes into offsets.
+    After(&[Run(Inline), Run(TailRecursion)], &[Run(Jumps), Run(Webs), SIMPLIFY]),
+    After(&[SPLIT_AGGREGATES], &[SIMPLIFY]),
+    Run(Unused),
+    Run(ConstArgs),
+    Run(Infer),
+    // Every function by itself.
+    After(&[Run(InlineRecursion)], &[Run(Jumps)]),
+    Run(Webs),
+    After(&[Run(ConstProp)], &[Run(Jumps)]),
+    // Threading goes before `if-convert`, which would hide the branches that it removes.
+    After(&[Run(Thread)], &[Run(Jumps), Run(Webs)]),
+    SIMPLIFY,
+    After(&[Run(Cse)], &[Run(CopyProp)]),
+    After(&[Run(IfConvert)], &[Run(Jumps)]),
+    Run(Dse),
+    Run(Divide),
+    SIMPLIFY,
+];

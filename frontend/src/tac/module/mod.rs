@@ -230,6 +230,7 @@ fn describe(symbol: &mut SymbolData, definition: Definition, marks: &mut Marks) 
     symbol.section = marks.value("section", Rule::string, syntax::string)?;
     symbol.attributes = Attributes {
         used: marks.flag("used"),
+        confined: marks.flag("confined"),
         returns_twice: marks.flag("returns_twice"),
         cold: marks.flag("cold"),
         allocates: marks.flag("allocates"),
