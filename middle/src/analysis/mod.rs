@@ -30,5 +30,5 @@ pub(crate) use references::References;
 pub use solver::{BitSet, Coverage, Direction, Meet, Problem, Solution, Transfer};
 pub use use_def::{Def, Source, UseDef};
 pub use values::{Dag, DagKind, DagNode};
-pub(crate) use values::{Numbered, Term, Test, ValueGraph, walk};
+pub(crate) use values::{Numbered, Range, Term, Test, ValueGraph, walk};
 pub(crate) use variables::Variables;

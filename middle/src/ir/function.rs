@@ -6,8 +6,8 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 
 use super::{
-    Block, Inst, Instruction, Listing, Op, Operand, Position, Signature, Slot, Symbol, Symbols, Type, Var,
-    debug,
+    Access, Address, Block, Expr, Inst, Instruction, Listing, Op, Operand, Position, Signature, Slot, Symbol,
+    Symbols, Type, Var, debug,
 };
 
 /// A function's definition. Index it with a [`Var`], [`Slot`], [`Block`] or [`Inst`].
@@ -185,6 +185,15 @@ impl Function {
             Operand::Var(var) => self[var].ty,
             Operand::Const(constant) => constant.ty(),
             Operand::Slot(_) | Operand::Symbol(_) => Type::Ptr,
+        }
+    }
+
+    /// The address, the type and the marks of a load or a store.
+    pub(crate) fn memory_access(&self, inst: Inst) -> Option<(Address, Type, Access)> {
+        match self[inst].op {
+            Op::Assign(var, Expr::Load(address, access)) => Some((address, self[var].ty, access)),
+            Op::Store(address, value, access) => Some((address, self.type_of(value), access)),
+            _ => None,
         }
     }
 

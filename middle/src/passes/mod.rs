@@ -15,6 +15,7 @@ mod if_convert;
 mod infer;
 mod inline;
 mod jumps;
+mod loops;
 mod rebuild;
 mod renumber;
 mod sroa;
@@ -110,6 +111,34 @@ passes! {
         "Find pure functions, and objects that are constant or that no pointer reaches"
     Webs "webs" Cheap Function(webs::run)
         "Give unrelated uses of one variable different names"
+    Preheaders "preheaders" Cheap Function(loops::preheaders::run)
+        "Give each loop one block through which it is entered"
+    Rotate "rotate" Cheap Function(loops::rotate::run)
+        "Move a loop's test to its bottom"
+    Licm "licm" Cheap Function(loops::licm::run)
+        "Move invariant computations and loads out of loops"
+    Promote "promote" Slow Function(loops::promote::run)
+        "Keep memory in a variable across a loop"
+    Unswitch "unswitch" Grows Function(loops::unswitch::run)
+        "Take a branch on invariants out of a loop, by copying the loop"
+    Unroll "unroll" Grows Function(loops::unroll::run_full)
+        "Replace a loop that runs a few times by copies of its body"
+    PartialUnroll "partial-unroll" Grows Function(loops::unroll::run_partial)
+        "Do several iterations of a small loop for each test"
+    Idioms "idioms" Slow Function(loops::idioms::run)
+        "Replace loops that fill or copy memory by `memset`, `memcpy` and `memmove`"
+    DeadLoops "dead-loops" Slow Function(loops::dead_loops::run)
+        "Delete counted loops that have no effect"
+    Vectorize "vectorize" Grows Function(loops::vectorize::run)
+        "Run several iterations of a loop at once, in vectors"
+    Widen "widen" Slow Function(loops::widen::run)
+        "Keep 32-bit induction variables in 64 bits"
+    Addresses "addresses" Slow Function(loops::addresses::run)
+        "Fit the addresses in loops to the machine's addressing modes"
+    StrengthReduce "strength-reduce" Slow Function(loops::strength_reduce::run)
+        "Step multiples of induction variables instead of multiplying, and test those instead"
+    ReplaceTest "replace-test" Slow Function(loops::replace_test::run)
+        "Eliminate an induction variable that only counts iterations"
 }
 
 /// One of the optimizer's passes.

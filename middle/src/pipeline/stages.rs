@@ -27,14 +27,15 @@ impl Stage {
 }
 
 /// The textbook's suite. Redundancy goes first, so that the loop passes see each expression once.
-pub(super) const CLASSIC: &[Stage] = &[UntilStable(&[UntilStable(&[
-    Run(Jumps),
-    Run(Dag),
-    Run(ConstProp),
-    Run(Cse),
-    Run(CopyProp),
-    Run(Dce),
-])])];
+pub(super) const CLASSIC: &[Stage] = &[UntilStable(&[
+    REDUNDANCY,
+    After(&[Run(Licm)], &[REDUNDANCY]),
+    After(&[Run(StrengthReduce)], &[REDUNDANCY]),
+    Run(ReplaceTest),
+])];
+
+const REDUNDANCY: Stage =
+    UntilStable(&[Run(Jumps), Run(Dag), Run(ConstProp), Run(Cse), Run(CopyProp), Run(Dce)]);
 
 /// `-O0`, where inlining is only for `always_inline`.
 pub(super) const UNOPTIMIZED: &[Stage] = &[Run(Inline)];
@@ -47,6 +48,25 @@ const SPLIT_AGGREGATES: Stage = After(&[Run(Sroa)], &[Run(Webs)]);
 
 /// `coalesce` goes first because `gvn` would spread a temporary's uses over other blocks.
 const SIMPLIFY: Stage = Group(&[Run(Coalesce), Run(Gvn), Run(Jumps), TIDY]);
+
+/// Folds what copying blocks has exposed.
+const AFTER_COPYING: Stage = Group(&[Run(Jumps), Run(Webs), SIMPLIFY]);
+
+/// Shapes rotated loops. The passes that replace a loop need its invariants out of the way.
+const LOOP_SHAPES: Stage = Group(&[
+    UntilStable(&[After(
+        &[Run(Unroll)],
+        &[Run(Jumps), Run(Webs), SIMPLIFY, After(&[SPLIT_AGGREGATES], &[SIMPLIFY])],
+    )]),
+    Run(Preheaders),
+    Run(Licm),
+    After(&[Run(Promote), Run(Unswitch)], &[AFTER_COPYING, Run(Preheaders), Run(Licm)]),
+    After(&[Run(DeadLoops), Run(Idioms), Run(Vectorize)], &[AFTER_COPYING]),
+]);
+
+/// Fits induction variables to the machine. That hides them from the passes above, so it comes last.
+const INDUCTION_VARIABLES: Stage =
+    Group(&[Run(Preheaders), Run(Widen), Run(Addresses), Run(StrengthReduce), Run(ReplaceTest)]);
 
 /// `-O1` and above.
 pub(super) const OPTIMIZED: &[Stage] = &[
@@ -69,11 +89,13 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     Run(Webs),
     After(&[Run(ConstProp)], &[Run(Jumps)]),
     // Threading goes before `if-convert`, which would hide the branches that it removes.
-    After(&[Run(Thread)], &[Run(Jumps), Run(Webs)]),
+    After(&[Run(Thread), Run(Rotate)], &[Run(Jumps), Run(Webs)]),
     SIMPLIFY,
     After(&[Run(Cse)], &[Run(CopyProp)]),
     After(&[Run(IfConvert)], &[Run(Jumps)]),
+    LOOP_SHAPES,
     Run(Dse),
+    INDUCTION_VARIABLES,
     Run(Divide),
     SIMPLIFY,
 ];

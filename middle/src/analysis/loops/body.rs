@@ -1,5 +1,7 @@
 //! One loop seen closely: its exits, what it assigns, and which of its instructions are sure to run.
 
+use std::cell::OnceCell;
+
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
@@ -25,6 +27,8 @@ pub struct Body<'a> {
     pub(crate) loops: &'a Loops,
     pub(crate) id: Loop,
     assigned: FxHashMap<Var, Assignments>,
+    before_exits: OnceCell<Option<Block>>,
+    before_latches: OnceCell<Option<Block>>,
 }
 
 impl<'a> Body<'a> {
@@ -54,7 +58,15 @@ impl<'a> Body<'a> {
         for var in read_early {
             assigned.entry(var).and_modify(|known| known.carried = true);
         }
-        Body { graph, dominators, loops, id, assigned }
+        Body {
+            graph,
+            dominators,
+            loops,
+            id,
+            assigned,
+            before_exits: OnceCell::new(),
+            before_latches: OnceCell::new(),
+        }
     }
 
     pub(crate) fn header(&self) -> Block {
@@ -106,11 +118,40 @@ impl<'a> Body<'a> {
 
     /// Whether every iteration that goes round again has run the block.
     pub(crate) fn runs_every_iteration(&self, block: Block) -> bool {
-        self.loops.latches(self.id).all(|latch| self.dominators.dominates(block, latch))
+        let last = self.before_latches.get_or_init(|| self.common_dominator(self.loops.latches(self.id)));
+        last.is_some_and(|last| self.dominators.dominates(block, last))
+    }
+
+    /// Whether the block runs before the loop can be left.
+    pub(crate) fn dominates_exits(&self, block: Block) -> bool {
+        self.before_exits().is_none_or(|last| self.dominators.dominates(block, last))
+    }
+
+    /// The last block that dominates every exit, if there are any.
+    fn before_exits(&self) -> Option<Block> {
+        *self.before_exits.get_or_init(|| self.common_dominator(self.exits().map(|(from, _)| from)))
+    }
+
+    fn common_dominator(&self, blocks: impl Iterator<Item = Block>) -> Option<Block> {
+        blocks.reduce(|common, block| {
+            let mut ancestors =
+                std::iter::successors(Some(common), |&ancestor| self.dominators.parent(ancestor));
+            ancestors
+                .find(|&ancestor| self.dominators.dominates(ancestor, block))
+                .expect("the header dominates the loop")
+        })
+    }
+
+    /// Whether the loop has one exit, and nothing else that could stop it or keep an iteration from ending.
+    pub(crate) fn ends_only_by_one_exit(&self, function: &Function, symbols: &Symbols) -> bool {
+        let is_quiet = |&block: &Block| {
+            function.body(block).iter().all(|&inst| !function.effects(inst, symbols).observable)
+        };
+        self.is_acyclic() && self.exits().count() == 1 && self.blocks().iter().all(is_quiet)
     }
 
     /// Whether no block can run twice in one iteration.
-    pub(crate) fn is_acyclic(&self) -> bool {
+    fn is_acyclic(&self) -> bool {
         self.is_innermost() && !self.blocks()[1..].iter().any(|&block| self.graph.is_retreat_target(block))
     }
 
@@ -168,9 +209,9 @@ pub(crate) struct Readers {
 }
 
 impl Readers {
-    pub(crate) fn new(function: &Function, graph: &FlowGraph, loops: &Loops) -> Readers {
+    pub(crate) fn new(function: &Function, loops: &Loops) -> Readers {
         let mut spans = vec![(usize::MAX, 0); function.vars.len()];
-        for &block in graph.order() {
+        for &block in &function.layout {
             let place = loops.place(block);
             for &inst in &function[block].insts {
                 function.for_each_use(inst, |var| {
@@ -188,6 +229,11 @@ impl Readers {
         self.spans
             .get(var.index())
             .is_none_or(|&(least, greatest)| least < places.start || greatest >= places.end)
+    }
+
+    /// Whether no block but that one reads the variable.
+    pub(crate) fn reads_only_in(&self, body: &Body, var: Var, block: Block) -> bool {
+        self.spans.get(var.index()) == Some(&(body.loops.place(block), body.loops.place(block)))
     }
 
     /// Whether each value that the loop gives the variable is read only in the same iteration.

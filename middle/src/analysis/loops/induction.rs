@@ -36,6 +36,14 @@ pub(crate) struct Basic {
     pub(crate) step: Option<Sum>,
 }
 
+impl Basic {
+    /// `scale * var + offset` on entering the loop.
+    pub(crate) fn at_entry(&self, scale: &Sum, offset: &Sum) -> Option<Sum> {
+        let start = self.start.map_or(self.var.into(), Operand::Const);
+        offset.plus(&scale.times(&Sum::of(start, self.reading.unwrap_or(Reading::Signed)))?)
+    }
+}
+
 /// The induction variables of one loop.
 #[derive(Clone, Debug, Default)]
 pub struct Induction {
@@ -125,11 +133,21 @@ impl Induction {
         Some(Affine { exact: None, ..sum })
     }
 
-    /// How much a value grows from one iteration to the next, if by a constant.
+    /// A value in the first iteration, in terms of what variables hold on entering the loop.
+    pub(crate) fn first(&self, value: &Affine) -> Option<Sum> {
+        let Some(var) = value.var() else { return Some(value.offset.clone()) };
+        self.basic(var).filter(|_| value.is_from_header())?.at_entry(&value.scale, &value.offset)
+    }
+
+    /// How much a value grows from one iteration to the next, if always by the same.
+    pub(crate) fn step(&self, value: &Affine) -> Option<Sum> {
+        let Some(var) = value.var() else { return Some(0.into()) };
+        value.scale.times(self.basic(var)?.step.as_ref().filter(|_| value.is_from_header())?)
+    }
+
+    /// The same, if it is a constant.
     pub(crate) fn stride(&self, value: &Affine) -> Option<i64> {
-        let Some(var) = value.var() else { return Some(0) };
-        let step = self.basic(var)?.step.as_ref().filter(|_| value.is_from_header())?;
-        value.scale.times(step)?.as_constant()
+        self.step(value)?.as_constant()
     }
 
     /// Notes the narrow variables that an exit test keeps from wrapping, and says whether there were any.

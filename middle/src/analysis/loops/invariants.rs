@@ -35,6 +35,11 @@ impl Writes {
         Writes { known, first_untracked: None }
     }
 
+    /// Whether every write is known by itself.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.first_untracked.is_none()
+    }
+
     /// The writes that may change a location whose address is the same in every iteration. If there are
     /// any, at least one is given.
     pub(crate) fn changing<'a>(

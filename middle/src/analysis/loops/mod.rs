@@ -5,6 +5,7 @@ mod body;
 mod forest;
 mod induction;
 mod invariants;
+mod stream;
 mod sum;
 mod trip_count;
 
@@ -16,5 +17,6 @@ pub(crate) use induction::Basic;
 pub use induction::{Induction, InductionVariable};
 pub use invariants::Invariants;
 pub(crate) use invariants::Writes;
-pub(crate) use sum::{Factor, Reading, Sum};
+pub(crate) use stream::Stream;
+pub(crate) use sum::{Factor, Reading, Sum, Term};
 pub(crate) use trip_count::ExitTest;

@@ -1,7 +1,7 @@
 //! Exit tests that compare an induction variable with an invariant, and how many iterations they allow.
 
 use super::{Affine, Basic, Body, Induction, Reading, Sum};
-use crate::ir::{Block, Comparison, Expr, Function, Immediate, Op, Operand, Relation, Type};
+use crate::ir::{Block, Comparison, Expr, Function, Immediate, Op, Operand, Relation, Symbols, Type};
 
 /// How many instructions before a loop are searched for what is known on entering it.
 const LOOK_BACK: usize = 64;
@@ -14,6 +14,8 @@ pub(crate) struct ExitTest {
     pub(crate) exit: Block,
     pub(crate) ty: Type,
     pub(crate) counter: Affine,
+    /// The counter's first value.
+    pub(crate) first: Sum,
     /// What the counter gains in each iteration: not zero, and small for its type.
     pub(crate) stride: i64,
     pub(crate) relation: Relation,
@@ -30,6 +32,22 @@ impl ExitTest {
     ) -> impl Iterator<Item = ExitTest> + 'a {
         let blocks = if induction.basics.is_empty() { &[] } else { body.blocks() };
         blocks.iter().filter_map(|&block| ExitTest::at(function, body, induction, block))
+    }
+
+    /// The test of a counted loop: one without inner cycles, that only a countable test at its bottom ends.
+    pub(crate) fn of_counted_loop(
+        function: &Function,
+        symbols: &Symbols,
+        body: &Body,
+        induction: &Induction,
+    ) -> Option<ExitTest> {
+        let test = ExitTest::all(function, body, induction).find(|test| test.is_at_bottom(body))?;
+        (test.is_countable(true) && body.ends_only_by_one_exit(function, symbols)).then_some(test)
+    }
+
+    /// Whether the test is the last thing in every iteration.
+    pub(crate) fn is_at_bottom(&self, body: &Body) -> bool {
+        self.stay == body.header()
     }
 
     fn at(function: &Function, body: &Body, induction: &Induction, block: Block) -> Option<ExitTest> {
@@ -50,6 +68,7 @@ impl ExitTest {
             .stride(&counter)
             .filter(|&stride| stride != 0 && stride.unsigned_abs() < 1 << (ty.bits() - 2))?;
         let bound = bound.invariant()?.clone();
+        let first = induction.first(&counter)?;
         let known_bound = bound.as_constant().map(|bound| Immediate::new(ty, bound));
         (body.owns(block) && body.runs_every_iteration(block)).then_some(ExitTest {
             block,
@@ -57,6 +76,7 @@ impl ExitTest {
             exit,
             ty,
             counter,
+            first,
             stride,
             relation,
             bound,
@@ -105,10 +125,8 @@ impl ExitTest {
     }
 
     /// How many times the test runs if no other exit is taken first, if that is a known constant.
-    pub(crate) fn constant_trips(&self, induction: &Induction) -> Option<u64> {
-        let basic = induction.basic(self.counter.var()?)?;
-        let start = number(basic.start?, basic.reading.unwrap_or(Reading::Signed)) as i64;
-        let first = self.counter.offset.plus_multiple(&self.counter.scale, start)?.as_constant()?;
+    pub(crate) fn constant_trips(&self) -> Option<u64> {
+        let first = self.first.as_constant()?;
         let [first, bound] =
             [Immediate::new(self.ty, first), self.known_bound?].map(|end| number(end, self.reading()));
         let (distance, stride) =

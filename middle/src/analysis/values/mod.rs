@@ -17,7 +17,7 @@ pub(crate) use conditions::Test;
 use cranelift_entity::EntityRef;
 pub use dag::{Dag, DagKind, DagNode};
 use memory::Cell;
-use range::Range;
+pub(crate) use range::Range;
 use rustc_hash::FxHashMap;
 pub(crate) use walk::walk;
 

@@ -4,9 +4,9 @@ use crate::ir::{BinaryOp, Conversion, Expr, Immediate, Operand, Overflow, Relati
 
 /// The values that an integer of up to 64 bits, or a pointer, may have. For other types it says nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Range {
-    pub(super) low: i64,
-    pub(super) high: i64,
+pub(crate) struct Range {
+    pub(crate) low: i64,
+    pub(crate) high: i64,
     /// The bits that may be set, sign-extended like the bounds.
     pub(super) ones: i64,
 }
@@ -16,12 +16,12 @@ impl Range {
         ty.offset_type().is_integer() && ty != Type::I128
     }
 
-    pub(super) fn full(ty: Type) -> Range {
+    pub(crate) fn full(ty: Type) -> Range {
         let unused = 64u32.saturating_sub(ty.bits());
         Range { low: i64::MIN >> unused, high: i64::MAX >> unused, ones: -1 }
     }
 
-    pub(super) fn exactly(constant: Immediate) -> Range {
+    pub(crate) fn exactly(constant: Immediate) -> Range {
         Range { low: constant.signed(), high: constant.signed(), ones: constant.signed() }
     }
 
@@ -44,7 +44,7 @@ impl Range {
         (self.low == self.high).then(|| Operand::int(ty, self.low))
     }
 
-    pub(super) fn is_natural(self) -> bool {
+    pub(crate) fn is_natural(self) -> bool {
         self.low >= 0
     }
 
@@ -52,7 +52,7 @@ impl Range {
         self.is_within(0, 1)
     }
 
-    pub(super) fn is_within(self, low: i64, high: i64) -> bool {
+    pub(crate) fn is_within(self, low: i64, high: i64) -> bool {
         low <= self.low && self.high <= high
     }
 
@@ -93,7 +93,7 @@ impl Range {
     }
 
     /// The range of an expression's result, and whether it is arithmetic that cannot overflow.
-    pub(super) fn of(ty: Type, expr: &Expr, operand: impl Fn(Operand) -> (Type, Range)) -> (Range, bool) {
+    pub(crate) fn of(ty: Type, expr: &Expr, operand: impl Fn(Operand) -> (Type, Range)) -> (Range, bool) {
         let full = Range::full(ty);
         if !ty.is_integer() || !Range::describes(ty) {
             return (full, false);
@@ -104,6 +104,10 @@ impl Range {
             Expr::Unary(UnaryOp::LeadingZeros | UnaryOp::TrailingZeros | UnaryOp::PopCount, _) => {
                 Range::between(0, ty.bits().into())
             }
+            Expr::Unary(UnaryOp::Abs, from) => match operand(from).1 {
+                range if range.low > full.low => Range::between(0, range.high.max(-range.low)),
+                _ => full,
+            },
             Expr::Convert(conversion, from) => match (conversion, operand(from)) {
                 (Conversion::SignExtend, (_, range)) => range,
                 (Conversion::ZeroExtend, (_, range)) if range.is_natural() => range,

@@ -1,0 +1,57 @@
+//! Turns a loop that tests at the top into one that tests at the bottom, behind a copy of the test.
+//!
+//! That saves a jump in each iteration, and makes the body sure to run once the loop is entered, which
+//! hoisting needs. Copying a block into its predecessor is always legal.
+
+use rustc_hash::FxHashMap;
+
+use super::editor::{Editor, Order, for_each_loop, rename};
+use crate::Level;
+use crate::analysis::loops::Body;
+use crate::ir::{Function, Op, Var};
+use crate::passes::{Changed, Context};
+
+pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
+    for_each_loop(function, context, Order::OuterFirst, rotate)
+}
+
+fn rotate(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
+    let header = body.header();
+    let leaves = |block| body.graph.successors(block).iter().any(|&to| !body.contains(to));
+    let tests_at_top = matches!(editor.function.terminator(header), Op::Branch(_)) && leaves(header);
+    if !tests_at_top || body.loops.latches(body.id).all(leaves) || !is_cheap_to_copy(editor, body) {
+        return Changed::No;
+    }
+    editor.remark(editor.function.last(header), |names, _| {
+        format!("the loop at {} now tests at the bottom, behind a copy of this test", names.block(header))
+    });
+    let renamed = rename_temporaries(editor, body);
+    let (function, preheader) = (&mut *editor.function, editor.preheader);
+    function[preheader].insts.pop();
+    for inst in function[header].insts.clone() {
+        let mut op = function[inst].op.clone();
+        rename(&mut op, &renamed);
+        function.append(preheader, op, function[inst].position);
+    }
+    Changed::FlowGraph
+}
+
+fn is_cheap_to_copy(editor: &Editor<'_, '_>, body: &Body) -> bool {
+    let header = &editor.function[body.header()];
+    let budget = match editor.context.options.level {
+        Level::Os => 1,
+        _ if header.cold => 1,
+        _ => 16,
+    };
+    header.insts.len() <= budget && header.insts.iter().all(|&inst| editor.can_copy(inst))
+}
+
+/// New names for the variables that only the header knows, so that each keeps a single assignment.
+fn rename_temporaries(editor: &mut Editor<'_, '_>, body: &Body) -> FxHashMap<Var, Var> {
+    let readers = editor.readers(body);
+    let function = &mut *editor.function;
+    let mut private: Vec<Var> =
+        function.body(body.header()).iter().filter_map(|&inst| function[inst].op.defined()).collect();
+    private.retain(|&var| readers.is_local(body, var) && readers.reads_only_in(body, var, body.header()));
+    private.into_iter().map(|var| (var, function.vars.push(function[var].clone()))).collect()
+}

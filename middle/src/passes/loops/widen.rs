@@ -1,0 +1,161 @@
+//! Replaces a 32-bit induction variable that is extended to 64 bits by one that is 64 bits wide.
+//!
+//! Legal only if the variable cannot wrap: its steps are marked as never overflowing, or an exit test
+//! bounds it. Outer loops go first, so that one wide variable serves a whole nest.
+
+use rustc_hash::FxHashMap;
+
+use super::editor::{Editor, Order, for_each_loop};
+use super::emit::long;
+use crate::analysis::loops::{Affine, Body, Induction, Reading, Sum};
+use crate::ir::{
+    BinaryOp, Branch, Comparison, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Type, Var,
+};
+use crate::passes::{Changed, Context};
+
+pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
+    for_each_loop(function, context, Order::OuterFirst, widen_variables)
+}
+
+fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
+    let insts: Vec<Inst> = body.instructions(editor.function).map(|(_, inst)| inst).collect();
+    if !insts.iter().any(|&inst| is_extension(editor.function, inst)) {
+        return Changed::No;
+    }
+    let induction = Induction::new(editor.function, body);
+    let mut widening = Widening {
+        editor,
+        body,
+        induction: &induction,
+        wide: FxHashMap::default(),
+        hoisted: FxHashMap::default(),
+    };
+    for &inst in &insts {
+        if is_extension(widening.editor.function, inst)
+            && let Some(var) = induction.result(inst).and_then(Affine::var)
+        {
+            widening.start(inst, var);
+        }
+    }
+    if widening.wide.is_empty() {
+        return Changed::No;
+    }
+    insts.iter().for_each(|&inst| widening.rewrite(inst));
+    Changed::Instructions
+}
+
+fn is_extension(function: &Function, inst: Inst) -> bool {
+    matches!(function[inst].op,
+        Op::Assign(var, Expr::Convert(Conversion::SignExtend | Conversion::ZeroExtend, _)) if function[var].ty == Type::I64)
+}
+
+struct Widening<'a, 'e, 'c> {
+    editor: &'a mut Editor<'e, 'c>,
+    body: &'a Body<'a>,
+    induction: &'a Induction,
+    /// Each narrow variable's wide twin, and the reading under which they are equal.
+    wide: FxHashMap<Var, (Var, Reading)>,
+    hoisted: FxHashMap<Sum, Operand>,
+}
+
+impl Widening<'_, '_, '_> {
+    fn start(&mut self, extension: Inst, var: Var) {
+        let editor = &mut *self.editor;
+        let reading = self.induction.basic(var).and_then(|basic| basic.reading);
+        if let Some(reading) =
+            reading.filter(|_| editor.function[var].ty == Type::I32 && !self.wide.contains_key(&var))
+        {
+            editor.remark(extension, |names, _| {
+                format!("`{}` cannot wrap, so it is kept in 64 bits", names.var(var))
+            });
+            let start = editor.resize(var.into(), Type::I64, reading);
+            self.wide.insert(var, (editor.variable(start), reading));
+            editor.put_in_preheader();
+        }
+    }
+
+    fn rewrite(&mut self, inst: Inst) {
+        let rewritten = match self.editor.function[inst].op {
+            Op::Assign(var, _) if self.wide.contains_key(&var) => Some(self.increment(inst, var)),
+            Op::Assign(var, _) if is_extension(self.editor.function, inst) => self
+                .induction
+                .result(inst)
+                .and_then(|value| self.compute(value))
+                .map(|value| Op::copy(var, value)),
+            Op::Branch(branch) => self
+                .comparison(inst, branch.condition)
+                .map(|condition| Op::Branch(Branch { condition, ..branch })),
+            _ => None,
+        };
+        self.editor.function[inst].op = rewritten.unwrap_or_else(|| self.with_truncations(inst));
+        self.editor.put_before(inst);
+    }
+
+    /// Steps the wide variable, and leaves the narrow one right for whatever follows the loop.
+    fn increment(&mut self, inst: Inst, var: Var) -> Op {
+        let wide = self.wide[&var].0;
+        let step = self
+            .induction
+            .result(inst)
+            .and_then(Affine::current_offset)
+            .expect("a basic variable's steps are known");
+        let step = self.hoist(&step);
+        self.editor
+            .pending
+            .push(Op::Assign(wide, Expr::Binary(BinaryOp::Add, Overflow::Never, wide.into(), step)));
+        Op::Assign(var, Expr::Convert(Conversion::Truncate, wide.into()))
+    }
+
+    /// Computes an exact value from the wide variable.
+    fn compute(&mut self, value: &Affine) -> Option<Operand> {
+        let (wide, offset) = (self.wide.get(&value.var()?)?.0, value.current_offset()?);
+        let (scale, distance) = (self.hoist(&value.scale), self.hoist(&offset.variable_part()));
+        let scaled = self.editor.binary(BinaryOp::Mul, wide.into(), scale);
+        let moved = self.editor.binary(BinaryOp::Add, scaled, distance);
+        Some(self.editor.binary(BinaryOp::Add, moved, long(offset.constant)))
+    }
+
+    /// Sign extension keeps both orders, and zero extension only the unsigned one.
+    fn comparison(
+        &mut self,
+        inst: Inst,
+        Comparison { relation, left, right }: Comparison,
+    ) -> Option<Comparison> {
+        let (relation, counter, bound) = if self.body.is_fixed(left) {
+            (relation.swapped(), right, left)
+        } else {
+            (relation, left, right)
+        };
+        let counter = self.induction.operand(self.editor.function, self.body, inst, counter)?;
+        let reading = self.wide.get(&counter.var()?)?.1;
+        let keeps_order = reading == Reading::Signed || relation.is_unsigned() || relation.is_equality();
+        let is_plain = counter.scale.is(1)
+            && counter.offset.terms.is_empty()
+            && self.editor.function.type_of(bound) == Type::I32;
+        if !(keeps_order && is_plain && counter.exact == Some(reading) && self.body.is_fixed(bound)) {
+            return None;
+        }
+        let right = self.hoist(&Sum::of(bound, reading));
+        Some(Comparison { relation, left: self.compute(&counter)?, right })
+    }
+
+    /// The instruction, reading the low half of each wide variable in place of the narrow one.
+    fn with_truncations(&mut self, inst: Inst) -> Op {
+        let mut op = self.editor.function[inst].op.clone();
+        op.for_each_operand_mut(|operand| {
+            if let Some(&(wide, reading)) = operand.as_var().and_then(|var| self.wide.get(&var)) {
+                *operand = self.editor.resize(wide.into(), Type::I32, reading);
+            }
+        });
+        op
+    }
+
+    /// The value of an invariant, computed once in the preheader.
+    fn hoist(&mut self, sum: &Sum) -> Operand {
+        *self.hoisted.entry(sum.clone()).or_insert_with(|| {
+            let value = self.editor.sum(sum, Type::I64);
+            self.editor.put_in_preheader();
+            value
+        })
+    }
+}

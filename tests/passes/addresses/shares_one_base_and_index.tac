@@ -1,0 +1,16 @@
+# passes: addresses,dce
+function f(ptr p, i64 i, i64 row, i64 n) {
+    i64 t, u, v
+    i32 x
+B1:
+B2:
+    t = i + row
+    u = t * 4
+    v = u + 4
+    x = p[v]
+    p[u] = x
+    i = i + 1
+    if i < n goto B2
+B3:
+    return
+}

@@ -1,0 +1,4 @@
+live a
+L:  a[i] = 0
+    i = i + 4
+    if i < n goto L

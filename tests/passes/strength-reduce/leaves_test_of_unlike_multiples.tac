@@ -1,0 +1,7 @@
+live a
+L:  i = i + 1
+    j = j - 1
+    t1 = 4 * i
+    t2 = 8 * j
+    a[t1] = t2
+    if i < j goto L

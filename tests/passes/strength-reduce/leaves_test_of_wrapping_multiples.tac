@@ -1,0 +1,13 @@
+function f(ptr p, i32 i, i32 j) {
+    i32 t, u
+B1:
+B2:
+    i = i + 1
+    j = j - 1
+    t = 4 * i !wraps
+    u = 4 * j !wraps
+    p[t] = u
+    if i < j goto B2
+B3:
+    return
+}
