@@ -9,6 +9,7 @@ mod dwarf;
 mod features;
 mod image;
 mod options;
+mod outline;
 mod place;
 mod reference;
 mod schedule;
@@ -50,7 +51,7 @@ pub enum Object {
 /// The first thing in the module that cannot be compiled.
 pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
     let unit = Unit::new(module, options);
-    let image = build_image(&unit, false)?;
+    let image = build_image(&unit, options, false)?;
     Ok(if image.assembly.is_empty() {
         Object::Elf(image::elf::write(&image, unit.isa(false).clone(), options.source_name))
     } else {
@@ -63,7 +64,7 @@ pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
 /// # Errors
 /// As [`object`].
 pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error> {
-    let image = build_image(&Unit::new(module, options), true)?;
+    let image = build_image(&Unit::new(module, options), options, true)?;
     Ok(image::assembly::write(&image, options.source_name))
 }
 
@@ -107,7 +108,13 @@ pub fn machine(options: &Options<'_>) -> Machine {
     machine
 }
 
-fn build_image(unit: &Unit<'_>, wants_listing: bool) -> Result<Image, Error> {
+fn build_image(unit: &Unit<'_>, options: &Options<'_>, wants_listing: bool) -> Result<Image, Error> {
     let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, wants_listing);
-    place::build(unit, schedule::each_function(unit.module, compile)?)
+    let mut functions = schedule::each_function(unit.module, compile)?;
+    let (mut image, addresses) = place::build(unit, &mut functions)?;
+    dwarf::write_unwind_tables(unit, &mut functions, &addresses, &mut image);
+    if let Some(debug) = &options.debug {
+        dwarf::describe(unit, debug, options.source_name, &functions, &addresses, &mut image);
+    }
+    Ok(image)
 }

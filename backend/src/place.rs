@@ -6,13 +6,13 @@ use cranelift_entity::EntityRef;
 use hoist_middle::ir::{self, Data, Hook, Linkage, SymbolData};
 use rustc_hash::FxHashMap;
 
+use crate::Error;
 use crate::code::Code;
 use crate::image::relocation::RelocationKind;
 use crate::image::{Address, Base, Binding, Definition, Image, SectionId, SectionKind};
 use crate::image::{Symbol, SymbolId, SymbolKind, Visibility};
 use crate::reference::Referent;
 use crate::unit::Unit;
-use crate::{Error, dwarf};
 
 /// The image's symbol for one of the module's. They are added first, in order.
 pub(crate) fn symbol_id(symbol: ir::Symbol) -> SymbolId {
@@ -31,7 +31,11 @@ struct Placer<'a> {
     constants: FxHashMap<Arc<[u8]>, Address>,
 }
 
-pub(crate) fn build(unit: &Unit<'_>, mut functions: Vec<Option<Code>>) -> Result<Image, Error> {
+/// Also gives the address of each function.
+pub(crate) fn build(
+    unit: &Unit<'_>,
+    functions: &mut [Option<Code>],
+) -> Result<(Image, Vec<Option<Address>>), Error> {
     let module = unit.module;
     let mut placer = Placer {
         unit,
@@ -42,7 +46,7 @@ pub(crate) fn build(unit: &Unit<'_>, mut functions: Vec<Option<Code>>) -> Result
     placer.image.symbols = module.symbols.values().map(declare).collect();
     placer.image.assembly = module.assembly.iter().flat_map(|text| [text, "\n"]).collect();
     let mut addresses = Vec::with_capacity(functions.len());
-    for (function, code) in module.functions.iter().zip(&mut functions) {
+    for (function, code) in module.functions.iter().zip(functions) {
         addresses.push(code.as_mut().map(|code| placer.place_function(function.symbol, code)));
     }
     for (symbol, declared) in &module.symbols {
@@ -53,8 +57,7 @@ pub(crate) fn build(unit: &Unit<'_>, mut functions: Vec<Option<Code>>) -> Result
     placer.resolve_aliases()?;
     placer.place_hooks(&module.constructors, ".init_array", SectionKind::Constructors);
     placer.place_hooks(&module.destructors, ".fini_array", SectionKind::Destructors);
-    dwarf::write(unit, &mut functions, &addresses, &mut placer.image);
-    Ok(placer.image)
+    Ok((placer.image, addresses))
 }
 
 fn declare(symbol: &SymbolData) -> Symbol {

@@ -7,7 +7,8 @@ use crate::code::Code;
 use crate::image::{Address, Image, SectionKind};
 use crate::unit::Unit;
 
-pub(super) fn write(
+/// Adds it to an image that holds the functions, at those addresses.
+pub(crate) fn write(
     unit: &Unit<'_>,
     functions: &mut [Option<Code>],
     addresses: &[Option<Address>],

@@ -3,8 +3,8 @@
 use gimli::LittleEndian;
 use gimli::write::{EndianVec, RelocateWriter, Relocation, RelocationTarget};
 
-use crate::image::relocation::RelocationKind;
-use crate::image::{Base, Image, SectionId, SectionKind};
+use crate::image::relocation::{R_X86_64_DTPOFF64, RelocationKind};
+use crate::image::{Address, Base, Image, SectionId, SectionKind, SymbolKind};
 
 #[derive(Clone)]
 pub(super) struct Writer {
@@ -35,6 +35,10 @@ impl RelocateWriter for Writer {
 }
 
 impl Writer {
+    pub(super) fn is_empty(&self) -> bool {
+        self.bytes.slice().is_empty()
+    }
+
     /// Fills a section. `resolve` says what the numbers of symbols stand for.
     pub(super) fn place(
         &self,
@@ -51,12 +55,20 @@ impl Writer {
                     (Base::Section(image.section(other.name(), SectionKind::Debug)), 0)
                 }
             };
+            let is_thread_local =
+                matches!(base, Base::Symbol(symbol) if image.symbols[symbol].kind == SymbolKind::ThreadLocal);
             let kind = match relocation.size {
+                _ if is_thread_local => R_X86_64_DTPOFF64,
                 _ if relocation.eh_pe.is_some() => RelocationKind::distance(image.target),
                 4 => RelocationKind::section_offset(image.target),
                 _ => RelocationKind::address(image.target),
             };
-            image.relocate(start.plus(relocation.offset as u64), kind, base, addend + relocation.addend);
+            let at = start.plus(relocation.offset as u64);
+            if is_thread_local {
+                // `gimli` can only write it as an address, which a debugger would move with the program.
+                image.write(Address { offset: at.offset - 1, ..at }, &[gimli::DW_OP_const8u.0]);
+            }
+            image.relocate(at, kind, base, addend + relocation.addend);
         }
     }
 }

@@ -1,11 +1,101 @@
-//! Inline assembly.
+//! The caller's side of an outlined `asm` statement: it fills a buffer, calls, and empties the buffer.
 
-use hoist_middle::ir::{InlineAsm, Operand};
+use cranelift_codegen::ir::{self as clif, InstBuilder, Value, types};
+use cranelift_codegen::isa::CallConv;
+use hoist_middle::Target;
+use hoist_middle::ir::{AsmOperand, InlineAsm, Operand, Signedness};
 
+use super::address::Pointer;
 use super::{Refusal, Translator};
+use crate::outline::{self, Assigned, CELL, Seat};
+use crate::place::outlined_name;
+use crate::reference::{Reference, Referent};
 
 impl Translator<'_> {
-    pub(super) fn inline_asm(&mut self, _asm: &InlineAsm, _arguments: &[Operand]) -> Result<(), Refusal> {
-        Err("inline assembly is not supported yet".to_owned())
+    pub(super) fn inline_asm(&mut self, asm: &InlineAsm, arguments: &[Operand]) -> Result<(), Refusal> {
+        if asm.operands.is_empty() && outline::does_nothing(&asm.template) {
+            return Ok(());
+        }
+        let assigned = outline::assign(self.target, asm, |index| self.constant_text(arguments[index]))?;
+        let number = self.outlined.len() as u32;
+        self.outlined.push(outline::write(
+            self.target,
+            &outlined_name(self.function.symbol, number),
+            asm,
+            &assigned,
+        )?);
+        let buffer = self.scratch((CELL * assigned.len()) as u64, CELL as u64);
+        for (index, (operand, assigned)) in asm.operands.iter().zip(&assigned).enumerate() {
+            if let Some(value) = self.cell_content(operand, assigned, arguments[index]) {
+                let cell = self.offset(buffer, (CELL * index) as i64);
+                self.store(value, cell);
+            }
+        }
+        let mut signature = clif::Signature::new(CallConv::PreserveAll);
+        signature.params.push(clif::AbiParam::new(types::I64));
+        let (callee, address) =
+            (self.import(Reference::Direct(Referent::Outlined(number)), signature), self.materialize(buffer));
+        self.ins().call(callee, &[address]);
+        for (index, (operand, assigned)) in asm.operands.iter().zip(&assigned).enumerate() {
+            let cell = self.offset(buffer, (CELL * index) as i64);
+            self.write_back(operand, assigned, cell, arguments[index]);
+        }
+        Ok(())
+    }
+
+    /// How the assembler writes an operand that is a constant.
+    fn constant_text(&self, operand: Operand) -> Option<String> {
+        match self.resolve(operand) {
+            Operand::Symbol(symbol) => Some(self.unit.module.symbols[symbol].name.clone()),
+            other => other.as_int().map(|value| value.to_string()),
+        }
+    }
+
+    fn cell_content(
+        &mut self,
+        operand: &AsmOperand,
+        assigned: &Assigned,
+        argument: Operand,
+    ) -> Option<Value> {
+        let value = match (&assigned.seat, operand.ty) {
+            (Seat::Memory(_), Some(ty)) if !assigned.is_written => {
+                let (copy, value) = (self.scratch(ty.bytes().into(), CELL as u64), self.operand(argument));
+                self.store(value, copy);
+                self.materialize(copy)
+            }
+            (Seat::Register(_), _) if !assigned.is_read => return None,
+            (Seat::Register(_), Some(ty)) if assigned.is_written => {
+                let from = self.pointer(argument);
+                self.load(self.machine_type(ty), from)
+            }
+            (Seat::Register(_) | Seat::Memory(_), _) => self.operand(argument),
+            (Seat::Immediate(_) | Seat::Condition(_), _) => return None,
+        };
+        // Templates count on a narrow integer being extended as the target's own instructions leave it.
+        let is_signed = self.target == Target::Riscv64 && self.type_of(value) == types::I32;
+        Some(match self.type_of(value) {
+            types::I8 | types::I16 | types::I32 => self.resize(
+                value,
+                types::I64,
+                if is_signed { Signedness::Signed } else { Signedness::Unsigned },
+            ),
+            _ => value,
+        })
+    }
+
+    fn write_back(&mut self, operand: &AsmOperand, assigned: &Assigned, cell: Pointer, address: Operand) {
+        let Some(ty) = operand.ty.filter(|_| assigned.is_written).map(|ty| self.machine_type(ty)) else {
+            return;
+        };
+        let value = match assigned.seat {
+            Seat::Register(_) => self.load(ty, cell),
+            Seat::Condition(_) => {
+                let truth = self.load(types::I8, cell);
+                self.resize(truth, super::bits::integer_like(ty), Signedness::Unsigned)
+            }
+            Seat::Memory(_) | Seat::Immediate(_) => return,
+        };
+        let to = self.pointer(address);
+        self.store(value, to);
     }
 }

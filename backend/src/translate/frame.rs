@@ -24,7 +24,7 @@ const LARGEST_FRAME: u64 = 1 << 30;
 /// The alignment of the stack pointer at a call, on every target.
 const STACK_ALIGNMENT: u64 = 16;
 /// The size of the saved frame pointer and return address.
-const FRAME_RECORD: i32 = 16;
+pub(crate) const FRAME_RECORD: i32 = 16;
 const PAGE: i64 = 4096;
 
 #[derive(Clone, Copy)]

@@ -33,7 +33,7 @@ use crate::abi::Convention;
 use crate::unit::Unit;
 use crate::{Effort, Error};
 pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
-pub(crate) use frame::{Frame, Place, Storage, outgoing_slot};
+pub(crate) use frame::{FRAME_RECORD, Frame, Place, Storage, outgoing_slot};
 pub(crate) use origin::{Heat, Origin};
 
 /// What `code` needs to know of a function besides Cranelift's IR.
