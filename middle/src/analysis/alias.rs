@@ -25,6 +25,8 @@ pub(crate) enum Object {
     Fresh(Inst),
     /// What a plain parameter points to, which existed before this call did.
     Argument,
+    /// The C library's `errno`, an `i32`.
+    Errno,
     /// Anything whose address has escaped.
     Unknown,
 }
@@ -37,6 +39,8 @@ pub struct Location {
     /// The distance from `base` and the size, if both are constant.
     pub(crate) extent: Option<(i64, u64)>,
     pub(crate) access: Access,
+    /// The type of a single load or store.
+    ty: Option<Type>,
 }
 
 impl Location {
@@ -56,7 +60,7 @@ impl Location {
 
     /// The same bytes, with nothing said of their type.
     pub(crate) fn of_any_type(self) -> Location {
-        Location { access: Access::default(), ..self }
+        Location { access: Access::default(), ty: None, ..self }
     }
 
     /// One address accessed in two ways, keeping only what both say of it.
@@ -223,7 +227,7 @@ impl<'a> Aliases<'a> {
     #[inline]
     pub(crate) fn is_shared(&self, object: Object) -> bool {
         match object {
-            Object::Symbol(_) | Object::Argument | Object::Unknown => true,
+            Object::Symbol(_) | Object::Argument | Object::Errno | Object::Unknown => true,
             Object::Slot(_) | Object::Restricted(_) | Object::Fresh(_) => self.escaped.contains(&object),
         }
     }
@@ -247,7 +251,7 @@ impl<'a> Aliases<'a> {
     #[inline]
     pub(crate) fn at(&self, address: Address, ty: Type, access: Access) -> Location {
         let extent = address.offset.as_int().map(|offset| (offset, ty.bytes().into()));
-        Location { object: self.object(address.base), base: address.base, extent, access }
+        Location { object: self.object(address.base), base: address.base, extent, access, ty: Some(ty) }
     }
 
     fn range(&self, base: Operand, size: Option<u64>) -> Location {
@@ -256,6 +260,7 @@ impl<'a> Aliases<'a> {
             base,
             extent: size.map(|size| (0, size)),
             access: Access::default(),
+            ty: None,
         }
     }
 
@@ -291,9 +296,11 @@ impl<'a> Aliases<'a> {
                     Destination::Memory(address) => self.aggregate(address, call.signature.result.as_ref()),
                     Destination::Discard | Destination::Var(_) => None,
                 };
+                let errno = (self.purity(call) == Purity::SetsErrno)
+                    .then(|| Location { object: Object::Errno, ..self.range(call.callee, None) });
                 Footprint {
                     shared: self.purity(call) == Purity::Impure,
-                    locations: result.into_iter().collect(),
+                    locations: result.into_iter().chain(errno).collect(),
                 }
             }
             _ => Footprint { shared: true, locations: SmallVec::new() },
@@ -311,7 +318,7 @@ impl<'a> Aliases<'a> {
                 let arguments = call.arguments.iter().zip(&call.signature.parameters);
                 let locations =
                     arguments.filter_map(|(&address, ty)| self.aggregate(address, Some(ty))).collect();
-                Footprint { shared: self.purity(call) != Purity::Const, locations }
+                Footprint { shared: matches!(self.purity(call), Purity::Impure | Purity::Pure), locations }
             }
             Op::Return(value) => {
                 let result =
@@ -360,6 +367,13 @@ impl<'a> Aliases<'a> {
                 let distance = i128::from(b_start) - i128::from(a_start);
                 return -i128::from(b_size) < distance && distance < i128::from(a_size);
             }
+        }
+        if let (Object::Errno, other) | (other, Object::Errno) = (a.object, b.object) {
+            let may_be_int =
+                |location: &Location| location.access.class == 0 || location.ty == Some(Type::I32);
+            return matches!(other, Object::Errno | Object::Argument | Object::Unknown)
+                && may_be_int(a)
+                && may_be_int(b);
         }
         let differ = |a: u32, b: u32| a != b && a != 0 && b != 0;
         !differ(a.access.class.into(), b.access.class.into())

@@ -70,7 +70,7 @@ impl Call {
         let copies_argument = self.signature.parameters.iter().any(|ty| matches!(ty, AbiType::Aggregate(_)));
         Effects {
             reads: purity == Purity::Pure || copies_argument,
-            writes: matches!(self.destination, Destination::Memory(_)),
+            writes: purity == Purity::SetsErrno || matches!(self.destination, Destination::Memory(_)),
             traps: true,
             observable: false,
         }

@@ -181,6 +181,8 @@ spelled! {
     pub enum Purity {
         #[default]
         Impure = "impure",
+        /// touches no memory that the program can see, except that it may set `errno`.
+        SetsErrno = "errno",
         /// may read memory, and has no effect but its result.
         Pure = "pure",
         /// depends on its arguments alone.

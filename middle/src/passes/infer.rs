@@ -11,7 +11,19 @@ use crate::ir::{Definition, Function, Inst, Module, Op, Purity, Symbol, SymbolKi
 /// Purity climbs one level of the call graph in each round.
 const ROUNDS: usize = 3;
 
+/// The C library's functions that touch only `errno`. Those of `<math.h>` also come with an `f` at the end.
+const SETTING_ERRNO: &[&str] = &[
+    "malloc", "calloc", "sqrt", "cbrt", "hypot", "pow", "exp", "exp2", "expm1", "log", "log2", "log10",
+    "log1p", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "fmod", "ldexp",
+];
+
 pub(super) fn run(module: &mut Module, options: &Options) {
+    for symbol in module.symbols.values_mut().filter(|symbol| symbol.attributes.builtin) {
+        let name = symbol.name.strip_suffix('f').unwrap_or(&symbol.name);
+        if symbol.definition == Definition::Import && SETTING_ERRNO.contains(&name) {
+            symbol.attributes.purity = symbol.attributes.purity.max(Purity::SetsErrno);
+        }
+    }
     infer_for_objects(module);
     for _ in 0..ROUNDS {
         let symbols = &module.symbols;

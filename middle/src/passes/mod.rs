@@ -15,7 +15,10 @@ mod if_convert;
 mod infer;
 mod inline;
 mod jumps;
+mod libc;
+mod lookup;
 mod loops;
+mod merge_tests;
 mod rebuild;
 mod renumber;
 mod sroa;
@@ -101,6 +104,12 @@ passes! {
         "Jump past a branch that the way to it has already decided"
     IfConvert "if-convert" Cheap Function(if_convert::run)
         "Replace a short branch by `select`"
+    MergeTests "merge-tests" Slow Function(merge_tests::run)
+        "Merge a chain of tests of one integer into a range check or a `switch`"
+    Lookup "lookup" Slow Module(lookup::run)
+        "Replace a `switch` that only chooses a constant by a table"
+    Libc "libc" Cheap Function(libc::run)
+        "Expand `memcpy`, `sqrt` and their kin in line"
     Divide "divide" Cheap Function(divide::run)
         "Divide by a constant with a multiplication"
     Unused "unused" Cheap Module(unused::run)

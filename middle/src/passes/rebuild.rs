@@ -15,7 +15,17 @@ impl<'f> Rebuild<'f> {
     pub(super) fn start(function: &'f mut Function, block: Block) -> (Rebuild<'f>, Vec<Inst>) {
         let room = Vec::with_capacity(function[block].insts.len());
         let insts = std::mem::replace(&mut function[block].insts, room);
-        (Rebuild { function, block, position: Position::NONE }, insts)
+        (Rebuild::at_end(function, block), insts)
+    }
+
+    /// Goes on with a block that has no terminator.
+    pub(super) fn at_end(function: &'f mut Function, block: Block) -> Rebuild<'f> {
+        Rebuild { function, block, position: Position::NONE }
+    }
+
+    /// Fills another block from here on.
+    pub(super) fn switch_to(&mut self, block: Block) {
+        self.block = block;
     }
 
     /// Takes an old instruction's operation out to work on. New instructions get its position.

@@ -73,6 +73,7 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     // Calls from functions that nothing needs must not count against being called once.
     Run(Unused),
     // Callees first. Each is simplified before its callers weigh it.
+    Run(Libc),
     Run(Inline),
     Run(Jumps),
     Run(Webs),
@@ -80,12 +81,15 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     SIMPLIFY,
     // Constants have turned some indirect calls into direct ones, and some indexes into offsets.
     After(&[Run(Inline), Run(TailRecursion)], &[Run(Jumps), Run(Webs), SIMPLIFY]),
-    After(&[SPLIT_AGGREGATES], &[SIMPLIFY]),
+    After(&[Run(Libc), SPLIT_AGGREGATES], &[SIMPLIFY]),
+    After(&[Run(MergeTests)], &[Run(Jumps)]),
     Run(Unused),
+    Run(Lookup),
     Run(ConstArgs),
     Run(Infer),
     // Every function by itself.
-    After(&[Run(InlineRecursion)], &[Run(Jumps)]),
+    Run(InlineRecursion),
+    Run(Jumps),
     Run(Webs),
     After(&[Run(ConstProp)], &[Run(Jumps)]),
     // Threading goes before `if-convert`, which would hide the branches that it removes.
