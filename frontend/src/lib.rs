@@ -4,6 +4,7 @@
 //! (syntax tree to the `typed` tree) and `lower` (typed tree to IR). The IR's own text form is read
 //! by `tac`. Each entry point returns an [`Outcome`]; none prints anything or writes a file.
 
+mod check;
 mod diagnostics;
 mod flow;
 mod intern;
@@ -25,12 +26,14 @@ pub use diagnostics::{Diagnostic, DiagnosticFormat, Severity, WarningOptions, re
 pub use options::{
     IncludePaths, MacroOption, Optimization, Options, PositionIndependence, Standard, Visibility,
 };
-use preprocess::{Capabilities, Preprocessor};
-use source::Span;
+use preprocess::{Capabilities, Preprocessed, Preprocessor};
 pub use source::{Dependency, Location, SourceMap};
 
-const CAPABILITIES: Capabilities =
-    Capabilities { has_builtin: |_| false, has_attribute: |_| false, has_c_attribute: |_| 0 };
+const CAPABILITIES: Capabilities = Capabilities {
+    has_builtin: check::has_builtin,
+    has_attribute: check::has_attribute,
+    has_c_attribute: check::has_c_attribute,
+};
 
 /// What an input is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,9 +98,30 @@ pub fn compile(input: Input, options: &Options) -> Outcome<Module> {
         if input.language == Language::Tac {
             return tac::read(input, options, sources, diagnostics);
         }
-        diagnostics.error(Span::NONE, "compiling is not built yet");
-        None
+        let (unit, names) = analyze(input, options, sources, diagnostics)?;
+        flow::warn(&unit, &names, sources, diagnostics);
+        Some(lower::lower(unit, &names, options))
     })
+}
+
+/// Takes C as far as the typed tree, unless it has errors.
+fn analyze(
+    input: Input,
+    options: &Options,
+    sources: &mut SourceMap,
+    diagnostics: &mut Diagnostics,
+) -> Option<(typed::TranslationUnit, intern::Interner)> {
+    let Preprocessed { tokens, mut names, pragmas } =
+        Preprocessor::new(input.language, options, CAPABILITIES, sources, diagnostics).tokenize(input);
+    if diagnostics.has_errors() {
+        return None;
+    }
+    let predefined = check::PredefinedNames::new(&mut names);
+    let mut parser = syntax::Parser::new(&tokens, &names, sources);
+    let environment =
+        check::Environment { options, names: &names, predefined: &predefined, pragmas: &pragmas };
+    let unit = check::check(environment, diagnostics, |diagnostics| parser.next_declaration(diagnostics));
+    (!diagnostics.has_errors()).then_some((unit, names))
 }
 
 fn run<T>(

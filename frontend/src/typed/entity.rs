@@ -116,7 +116,7 @@ pub(crate) struct Attributes {
 
 impl Entity {
     /// Whether it must be emitted even if nothing in the unit refers to it.
-    pub(super) fn is_root(&self) -> bool {
+    pub(crate) fn is_root(&self) -> bool {
         let attributes = &self.attributes;
         let is_kept = attributes.used || attributes.constructor.is_some() || attributes.destructor.is_some();
         match self.linkage {

@@ -404,6 +404,20 @@ impl Types {
         }
     }
 
+    /// The type with its variable lengths unevaluated, as seen outside the function that holds them.
+    pub(crate) fn without_lengths(&mut self, ty: Type) -> Type {
+        let kind = match self.kind(ty) {
+            _ if !self.is_variably_modified(ty) => return ty,
+            TypeKind::Pointer(pointee) => TypeKind::Pointer(self.without_lengths(pointee)),
+            TypeKind::Array(element, ArrayLength::Variable(_)) => {
+                TypeKind::Array(self.without_lengths(element), ArrayLength::Unevaluated)
+            }
+            TypeKind::Array(element, length) => TypeKind::Array(self.without_lengths(element), length),
+            _ => return ty,
+        };
+        self.intern(kind).with(ty.qualifiers())
+    }
+
     /// Whether the type, or any element or member of it, is `const`.
     pub(crate) fn has_const_part(&self, ty: Type) -> bool {
         ty.is_const()

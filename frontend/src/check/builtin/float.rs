@@ -1,0 +1,238 @@
+//! The floating-point builtins: special constants, classification, signs and quiet comparisons.
+
+use super::Call;
+use crate::check::build::Steps;
+use crate::check::constant::{Number, Real};
+use crate::check::{Checked, Checker};
+use crate::preprocess::literal;
+use crate::typed::{BinaryOperator, Builtin, Comparison, ExprId};
+use crate::types::{FloatFormat, FloatKind, IntegerKind, Type};
+
+#[derive(Clone, Copy)]
+pub(super) enum Operation {
+    Infinity(FloatKind),
+    Nan { kind: FloatKind, is_quiet: bool },
+    Test(Test),
+    Classify,
+    Compare(Comparison),
+    LessOrGreater,
+    Unordered,
+    Complex,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Test {
+    Nan,
+    Infinite,
+    /// -1, 0 or 1.
+    InfiniteSign,
+    Finite,
+    Normal,
+    Negative,
+}
+
+/// The operation of `__builtin_NAME`.
+pub(super) fn named(name: &str) -> Option<Operation> {
+    let typed = |stem: &str| match name.strip_prefix(stem)? {
+        "" | "f64" | "f32x" => Some(FloatKind::Double),
+        "f" | "f32" => Some(FloatKind::Float),
+        "l" | "f64x" => Some(FloatKind::LongDouble),
+        _ => None,
+    };
+    Some(match name {
+        "isnan" | "isnanf" | "isnanl" => Operation::Test(Test::Nan),
+        "isinf" | "isinf_sign" | "isinff" | "isinfl" => {
+            Operation::Test(if name == "isinf_sign" { Test::InfiniteSign } else { Test::Infinite })
+        }
+        "isfinite" | "finite" | "finitef" | "finitel" => Operation::Test(Test::Finite),
+        "isnormal" => Operation::Test(Test::Normal),
+        "signbit" | "signbitf" | "signbitl" => Operation::Test(Test::Negative),
+        "fpclassify" => Operation::Classify,
+        "isgreater" => Operation::Compare(Comparison::Greater),
+        "isgreaterequal" => Operation::Compare(Comparison::GreaterEqual),
+        "isless" => Operation::Compare(Comparison::Less),
+        "islessequal" => Operation::Compare(Comparison::LessEqual),
+        "islessgreater" => Operation::LessOrGreater,
+        "isunordered" => Operation::Unordered,
+        "complex" => Operation::Complex,
+        _ if let Some(kind) = typed("inf").or(typed("huge_val")) => Operation::Infinity(kind),
+        _ if let Some(kind) = typed("nan") => Operation::Nan { kind, is_quiet: true },
+        _ => Operation::Nan { kind: typed("nans")?, is_quiet: false },
+    })
+}
+
+impl Checker<'_> {
+    pub(super) fn float_builtin(&mut self, operation: Operation, call: Call<'_>) -> Checked<ExprId> {
+        let (mut steps, span) = (Steps::new(), call.span);
+        let result = match operation {
+            Operation::Infinity(kind) => {
+                let [] = self.operands(call)?;
+                self.number(
+                    Number::Float(Real::infinity(kind.format(self.options.target))),
+                    Type::float(kind),
+                    span,
+                )
+            }
+            Operation::Nan { kind, is_quiet } => self.nan(kind, is_quiet, call)?,
+            Operation::Test(test) => {
+                let [value] = self.operands(call)?;
+                let value = self.floating_operand(value, call, &mut steps)?;
+                self.test_float(test, value)
+            }
+            Operation::Classify => self.classify_float(call, &mut steps)?,
+            Operation::Compare(comparison) => {
+                let [left, right] = self.floating_pair(call, &mut steps)?;
+                self.compare(comparison, left, right, span)
+            }
+            Operation::LessOrGreater => {
+                let [left, right] = self.floating_pair(call, &mut steps)?;
+                let [less, greater] = [Comparison::Less, Comparison::Greater]
+                    .map(|comparison| self.compare(comparison, left, right, span));
+                self.or(less, greater, span)
+            }
+            Operation::Unordered => {
+                let [left, right] =
+                    self.floating_pair(call, &mut steps)?.map(|value| self.test_float(Test::Nan, value));
+                self.or(left, right, span)
+            }
+            Operation::Complex => {
+                let [real, imaginary] = self.floating_pair(call, &mut steps)?;
+                self.complex(real, imaginary, span)
+            }
+        };
+        Ok(self.sequence(steps, result))
+    }
+
+    fn nan(&mut self, kind: FloatKind, is_quiet: bool, call: Call<'_>) -> Checked<ExprId> {
+        let [text] = self.operands(call)?;
+        let payload = match self.as_string(text).map(|digits| (digits, literal::integer(digits))) {
+            Some(([], _)) => None,
+            Some((_, Ok(literal))) => Some(literal.value.into()),
+            _ => {
+                return self.error(
+                    self.span(text),
+                    "the payload of a NaN must be a string literal that is empty or holds an integer",
+                );
+            }
+        };
+        let format = kind.format(self.options.target);
+        let nan =
+            if is_quiet { Real::quiet_nan(format, payload) } else { Real::signaling_nan(format, payload) };
+        Ok(self.number(Number::Float(nan), Type::float(kind), call.span))
+    }
+
+    /// A floating value that can be used many times.
+    fn floating_operand(&mut self, value: ExprId, call: Call<'_>, steps: &mut Steps) -> Checked<ExprId> {
+        if !self.types.is_float(self.ty(value)) {
+            return self.wrong_operand(call, value, "a floating-point argument");
+        }
+        Ok(self.save(value, steps))
+    }
+
+    fn floating_pair(&mut self, call: Call<'_>, steps: &mut Steps) -> Checked<[ExprId; 2]> {
+        let [mut left, mut right] = self.operands(call)?;
+        if self.types.is_real(self.ty(left)) && self.types.is_real(self.ty(right)) {
+            let ty = self.common_type(left, right);
+            (left, right) = (self.convert(left, ty), self.convert(right, ty));
+        }
+        Ok([self.floating_operand(left, call, steps)?, self.floating_operand(right, call, steps)?])
+    }
+
+    fn format_of(&self, value: ExprId) -> FloatFormat {
+        self.types.float_format(self.ty(value)).expect("the operand is floating")
+    }
+
+    /// Tests a value that can be used many times.
+    fn test_float(&mut self, test: Test, value: ExprId) -> ExprId {
+        let (format, span) = (self.format_of(value), self.span(value));
+        let compare_magnitude = |checker: &mut Self, comparison, bound| {
+            let (magnitude, bound) = (
+                checker.float_absolute(value),
+                checker.number(Number::Float(bound), checker.ty(value), span),
+            );
+            checker.compare(comparison, magnitude, bound, span)
+        };
+        match test {
+            Test::Nan => self.compare(Comparison::NotEqual, value, value, span),
+            Test::Infinite => compare_magnitude(self, Comparison::Equal, Real::infinity(format)),
+            Test::Finite => compare_magnitude(self, Comparison::Less, Real::infinity(format)),
+            Test::Normal => {
+                let is_large =
+                    compare_magnitude(self, Comparison::GreaterEqual, Real::smallest_normal(format));
+                let is_finite = self.test_float(Test::Finite, value);
+                self.and(is_large, is_finite, span)
+            }
+            Test::InfiniteSign => {
+                let [positive, negative] = [false, true].map(|is_negative| {
+                    let infinity = self.number(
+                        Number::Float(Real::infinity(format).with_sign(is_negative)),
+                        self.ty(value),
+                        span,
+                    );
+                    self.compare(Comparison::Equal, value, infinity, span)
+                });
+                self.binary(BinaryOperator::Subtract, positive, negative, span)
+            }
+            Test::Negative => {
+                let bits = self.float_bits(value);
+                let sign = self.binary_with(BinaryOperator::ShiftRight, bits, Real::sign_bit(format) as u32);
+                let sign = self.convert(sign, Type::INT);
+                self.binary_with(BinaryOperator::And, sign, 1)
+            }
+        }
+    }
+
+    fn classify_float(&mut self, call: Call<'_>, steps: &mut Steps) -> Checked<ExprId> {
+        let [nan, infinite, normal, subnormal, zero, value] = self.operands(call)?;
+        let value = self.floating_operand(value, call, steps)?;
+        let (subnormal, zero) = (self.pass(subnormal, Type::INT)?, self.pass(zero, Type::INT)?);
+        let mut class = self.select(value, subnormal, zero, call.span);
+        for (test, answer) in [(Test::Normal, normal), (Test::Infinite, infinite), (Test::Nan, nan)] {
+            let (holds, answer) = (self.test_float(test, value), self.pass(answer, Type::INT)?);
+            class = self.select(holds, answer, class, call.span);
+        }
+        Ok(class)
+    }
+
+    /// The encoding of a floating value, as an unsigned integer of its size.
+    fn float_bits(&mut self, value: ExprId) -> ExprId {
+        let kind = self
+            .types
+            .size(self.ty(value))
+            .and_then(IntegerKind::signed_of_size)
+            .expect("a float has the size of an integer");
+        let ty = Type::integer(kind.to_unsigned());
+        match self.as_number(value) {
+            Some(Number::Float(known)) => self.integer(known.to_bits() as i128, ty, self.span(value)),
+            _ => self.reinterpret(value, ty),
+        }
+    }
+
+    pub(super) fn float_absolute(&mut self, value: ExprId) -> ExprId {
+        let (ty, span) = (self.ty(value), self.span(value));
+        if self.is_constant(value) || self.types.size(ty) > Some(8) {
+            let zero = self.integer(0, ty, span);
+            return self.copy_sign(value, zero);
+        }
+        self.builtin(Builtin::FloatAbsolute, &[value], ty, span)
+    }
+
+    pub(super) fn copy_sign(&mut self, magnitude: ExprId, sign: ExprId) -> ExprId {
+        let (ty, span) = (self.ty(magnitude), self.span(magnitude));
+        if let (Some(Number::Float(magnitude)), Some(Number::Float(sign))) =
+            (self.as_number(magnitude), self.as_number(sign))
+        {
+            return self.number(Number::Float(magnitude.with_sign(sign.is_negative())), ty, span);
+        }
+        if self.types.size(ty) <= Some(8) {
+            return self.builtin(Builtin::CopySign, &[magnitude, sign], ty, span);
+        }
+        let mask = 1_i128 << Real::sign_bit(self.format_of(magnitude));
+        let [magnitude, sign] = [(magnitude, !mask), (sign, mask)].map(|(value, mask)| {
+            let bits = self.float_bits(value);
+            self.binary_with(BinaryOperator::And, bits, mask)
+        });
+        let bits = self.binary(BinaryOperator::Or, magnitude, sign, span);
+        self.reinterpret(bits, ty)
+    }
+}

@@ -1,0 +1,179 @@
+//! Recognizes declarations of library functions, calls them for builtins, and expands the simplest.
+
+use super::library::{LibraryFunction, Slot};
+use crate::check::Checker;
+use crate::check::build::Steps;
+use crate::check::expression::Arguments;
+use crate::diagnostics::Warning;
+use crate::source::Span;
+use crate::syntax::ast::Identifier;
+use crate::typed::{Comparison, ComplexPart, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
+use crate::types::{FloatKind, IntegerKind, Qualifiers, Signature, SignatureForm, Type, Types};
+
+impl Checker<'_> {
+    /// The library function that the plain name `name` means under the current options.
+    pub(crate) fn enabled_library_function(&self, name: &str) -> Option<LibraryFunction> {
+        let is_enabled =
+            self.options.builtins && !self.options.disabled_builtins.iter().any(|disabled| disabled == name);
+        LibraryFunction::named(name)
+            .filter(|function| is_enabled && (self.options.gnu_extensions || !function.is_extension()))
+    }
+
+    pub(crate) fn library_type(&mut self, function: LibraryFunction) -> Type {
+        let (parameters, form) = match function.parameters {
+            [fixed @ .., Slot::Ellipsis] => (fixed, SignatureForm::Variadic),
+            all => (all, SignatureForm::Fixed),
+        };
+        let parameters = parameters.iter().map(|&slot| self.slot_type(slot, function.real)).collect();
+        let result = self.slot_type(function.result, function.real);
+        self.types.function(Signature { result, parameters, form })
+    }
+
+    fn slot_type(&mut self, slot: Slot, real: FloatKind) -> Type {
+        match slot {
+            Slot::Void | Slot::Ellipsis => Type::VOID,
+            Slot::Bool => Type::BOOL,
+            Slot::Int => Type::INT,
+            Slot::Long => Type::LONG,
+            Slot::LongLong => Type::integer(IntegerKind::LongLong),
+            Slot::Size => Type::SIZE,
+            Slot::Memory => Type::VOID_POINTER,
+            Slot::ConstMemory => self.types.pointer_to(Type::VOID.with(Qualifiers::CONST)),
+            Slot::Text => self.types.pointer_to(Type::CHAR),
+            Slot::ConstText => self.types.pointer_to(Type::CHAR.with(Qualifiers::CONST)),
+            Slot::IntPointer => self.types.pointer_to(Type::INT),
+            Slot::VaList => {
+                self.types.element(self.va_list).map_or(self.va_list, |state| self.types.pointer_to(state))
+            }
+            Slot::Real => Type::float(real),
+            Slot::RealPointer => self.types.pointer_to(Type::float(real)),
+            Slot::Complex => self.complex_of(Type::float(real)),
+            Slot::LongDouble => Type::float(FloatKind::LongDouble),
+        }
+    }
+
+    /// The library function that a first declaration declares, if it has that one's name and shape.
+    pub(crate) fn recognize_library_function(
+        &mut self,
+        name: Identifier,
+        ty: Type,
+    ) -> Option<LibraryFunction> {
+        let function = self.enabled_library_function(self.text(name.name))?;
+        let expected = self.library_type(function);
+        let (declared, known) = (self.types.signature(ty)?, self.types.signature(expected)?);
+        let agree = |first: Type, second: Type| {
+            self.types.compatible(first, second)
+                || self.types.is_pointer(first) && self.types.is_pointer(second)
+        };
+        let parameters_agree = declared.form == SignatureForm::Unspecified
+            || declared.parameters.len() == known.parameters.len()
+                && (declared.form == SignatureForm::Variadic) == (known.form == SignatureForm::Variadic)
+                && declared
+                    .parameters
+                    .iter()
+                    .zip(&known.parameters)
+                    .all(|(&first, &second)| agree(first, second));
+        if parameters_agree && agree(declared.result, known.result) {
+            return Some(function);
+        }
+        let message =
+            format!("'{}' is a library function of type {}", self.text(name.name), self.quote(expected));
+        self.warn(Warning::BuiltinDeclarationMismatch, name.span, message);
+        None
+    }
+
+    /// The function that `__builtin_NAME` stands for, if `NAME` is in the library.
+    pub(crate) fn builtin_library_entity(&mut self, builtin: &str) -> Option<EntityId> {
+        self.library_entity(builtin.strip_prefix("__builtin_")?)
+    }
+
+    fn library_entity(&mut self, name: &str) -> Option<EntityId> {
+        if let Some(&id) = self.library_entities.get(name) {
+            return Some(id);
+        }
+        let function = LibraryFunction::named(name)?;
+        let ty = self.library_type(function);
+        let id = self.new_entity(None, ty, Linkage::External, Span::NONE);
+        // A header may have given the function another symbol, as glibc does for `scanf`.
+        let declared = self.names.find(name).and_then(|name| self.linked.get(&name));
+        let label = declared.and_then(|&declared| self.entities[declared].asm_label.clone());
+        self.entities[id].asm_label = Some(label.unwrap_or_else(|| name.to_owned()));
+        self.entity_states[id].library = Some(function);
+        self.library_entities.insert(name.to_owned(), id);
+        Some(id)
+    }
+
+    /// Calls a function of the table, with arguments that convert to its parameters' types.
+    pub(crate) fn call_library(&mut self, name: &str, arguments: &[ExprId], span: Span) -> ExprId {
+        let entity = self.library_entity(name).expect("the function is in the table");
+        let signature =
+            self.types.signature(self.entities[entity].ty).cloned().expect("the entity is a function");
+        let arguments: Arguments = arguments
+            .iter()
+            .zip(&signature.parameters)
+            .map(|(&argument, &ty)| self.convert(argument, ty))
+            .collect();
+        let (function, arguments) = (self.global(entity, span), self.body.add_list(&arguments));
+        let callee = self.address_of(function);
+        self.node(ExprKind::Call { callee, arguments }, signature.result, span)
+    }
+
+    /// What a call of a library function comes to, if it needs no call or a cheaper one.
+    pub(crate) fn expand_library_call(
+        &mut self,
+        entity: EntityId,
+        arguments: &[ExprId],
+        result: Type,
+        span: Span,
+    ) -> Option<ExprId> {
+        let function = self.entity_states[entity].library?;
+        if arguments.len() != function.parameters.len() {
+            return None;
+        }
+        for (&argument, &slot) in arguments.iter().zip(function.parameters) {
+            let (given, wanted) = (self.ty(argument), self.slot_type(slot, function.real));
+            let are_both =
+                |test: fn(&Types, Type) -> bool| test(&self.types, given) && test(&self.types, wanted);
+            if !(self.types.compatible(given, wanted)
+                || are_both(Types::is_pointer)
+                || are_both(Types::is_integer))
+            {
+                return None;
+            }
+        }
+        let expansion = match (function.stem, arguments) {
+            ("alloca", &[size]) => {
+                let size = self.convert(size, Type::SIZE);
+                self.alloca(size, 1, span)
+            }
+            ("abs" | "labs" | "llabs", &[value]) => self.integer_absolute(value, result),
+            ("fabs", &[value]) => self.float_absolute(value),
+            ("copysign", &[magnitude, sign]) => self.copy_sign(magnitude, sign),
+            ("creal", &[value]) => self.part_value(value, ComplexPart::Real),
+            ("cimag", &[value]) => self.part_value(value, ComplexPart::Imaginary),
+            ("conj", &[value]) => self.complex_unary(UnaryOperator::Complement, value, span),
+            ("strlen", &[text]) => self.integer(self.as_string(text)?.len() as u64, Type::SIZE, span),
+            ("strcmp", &[first, second]) => {
+                self.integer(self.as_string(first)?.cmp(self.as_string(second)?) as i32, Type::INT, span)
+            }
+            // With no bound on the object's size, there is nothing to check.
+            (stem, [unchecked @ .., bound])
+                if self.as_integer(*bound) == Some(u64::MAX.into()) && function.format().is_none() =>
+            {
+                self.call_library(stem.strip_prefix("__")?.strip_suffix("_chk")?, unchecked, span)
+            }
+            _ => return None,
+        };
+        let expansion = self.convert(expansion, result);
+        Some(self.node(self.kind(expansion), result, span))
+    }
+
+    fn integer_absolute(&mut self, value: ExprId, ty: Type) -> ExprId {
+        let (mut steps, span, value) = (Steps::new(), self.span(value), self.convert(value, ty));
+        let value = self.save(value, &mut steps);
+        let (is_negative, negated) =
+            (self.compare_with(Comparison::Less, value, 0), self.unary(UnaryOperator::Negate, value, span));
+        let result = self.select(is_negative, negated, value, span);
+        self.sequence(steps, result)
+    }
+}
