@@ -7,7 +7,7 @@ use hoist_tests::{Run, Target, hoist, hoist_path};
 
 use crate::batch::{Batch, Program, SUCCESS, Source};
 use crate::bisect::first_failing;
-use crate::{Failure, Findings, Kind, Random, csmith, interpreted, random_c, random_ir};
+use crate::{BATCH, Failure, Findings, Kind, Random, csmith, interpreted, random_c, random_ir};
 
 /// Processor time for a program built by gcc. Nearly all that need more never end.
 const REFERENCE_MILLISECONDS: u64 = 60;
@@ -17,10 +17,9 @@ const MOST_FAILURES: usize = 2;
 const REDUCTION_TEST: &str = include_str!("interesting.sh");
 
 /// One batch in five goes to each foreign target.
-fn target_for(seeds: &Range<u64>) -> Target {
+fn target_for(batch: u64) -> Target {
     let mut foreign = Target::ALL.into_iter().filter(|&target| target != Target::host());
-    let turn = seeds.start / (seeds.end - seeds.start) % 5;
-    foreign.nth(turn as usize).unwrap_or(Target::host())
+    foreign.nth((batch % 5) as usize).unwrap_or(Target::host())
 }
 
 /// `-O0`, `-O2`, and one other way to optimize.
@@ -60,7 +59,8 @@ fn compiler(target: Target, flags: &str) -> Command {
 }
 
 pub(crate) fn hunt(kind: Kind, seeds: Range<u64>) -> Findings {
-    let (target, flag_sets) = (target_for(&seeds), flag_sets(&mut Random::new(seeds.start)));
+    let number = seeds.start / BATCH;
+    let (target, flag_sets) = (target_for(number), flag_sets(&mut Random::new(number)));
     let programs: Vec<Program> = seeds.map(|seed| generate(kind, seed)).collect();
     let batch = Batch::new(&programs, target);
     let mut cases: Vec<(&Program, String)> = programs.iter().zip(references(&batch, &programs)).collect();

@@ -18,6 +18,9 @@ use std::ops::{AddAssign, Range};
 
 pub use random::Random;
 
+/// How many programs are built together. A seed's batch decides its target and its flags.
+pub const BATCH: u64 = 20;
+
 /// Where the programs come from, and how they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -54,7 +57,7 @@ impl Kind {
         }
     }
 
-    /// Tries the programs with those seeds, which are built together and so should be a few dozen.
+    /// Tries the programs with those seeds, which belong to one batch.
     pub fn hunt(self, seeds: Range<u64>) -> Findings {
         match self {
             Kind::Passes => interpreted::hunt(seeds),

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{env, fs, panic};
 
-use hoist_hunt::{Failure, Findings, Kind};
+use hoist_hunt::{BATCH, Failure, Findings, Kind};
 
 const USAGE: &str = "\
 Usage: hoist-hunt [options] [passes] [ir] [c] [csmith]
@@ -19,7 +19,6 @@ Tries random programs of those kinds (default: all) on this checkout, or on the 
   --folder=PATH  where failures are saved (default: target/hunt)
   --print        print the first seed's program and stop
 ";
-const BATCH: u64 = 20;
 /// More failures than this seldom show anything new.
 const MOST_FAILURES: usize = 6;
 
@@ -91,7 +90,7 @@ fn run(settings: &Settings) -> Result<usize, Box<dyn Error>> {
 fn hunt(kind: Kind, settings: &Settings) -> Result<usize, Box<dyn Error>> {
     let (mut total, mut next, end) = (Findings::default(), settings.seed, settings.seed + settings.count);
     while next < end && total.failures.len() < MOST_FAILURES {
-        let seeds = next..end.min(next + BATCH);
+        let seeds = next..end.min((next + 1).next_multiple_of(BATCH));
         next = seeds.end;
         let findings = kind.hunt(seeds);
         for failure in &findings.failures {
