@@ -1,0 +1,3 @@
+    t1 = i + 1
+    print i
+    i = t1

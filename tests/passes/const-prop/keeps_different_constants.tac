@@ -1,0 +1,5 @@
+    x = 3
+    if n > 0 goto L
+    x = 4
+L:
+    y = x + 1

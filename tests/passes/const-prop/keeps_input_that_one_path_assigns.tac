@@ -1,0 +1,4 @@
+    if n > 0 goto L
+    x = 4
+L:
+    y = x + 1

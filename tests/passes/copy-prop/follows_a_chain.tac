@@ -1,0 +1,5 @@
+    x = y
+    z = x
+    if n > 0 goto L
+    print z
+L:

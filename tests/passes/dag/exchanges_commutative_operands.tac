@@ -1,0 +1,4 @@
+    p = x * y
+    q = y * x
+    r = x - y
+    s = y - x

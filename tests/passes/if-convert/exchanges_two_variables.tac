@@ -1,0 +1,6 @@
+    if x < y goto L
+    t1 = x
+    x = y
+    y = t1
+L:
+    print x

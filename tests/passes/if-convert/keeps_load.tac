@@ -1,0 +1,4 @@
+    if i >= n goto L
+    x = a[i]
+L:
+    print x

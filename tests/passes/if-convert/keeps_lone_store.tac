@@ -1,0 +1,4 @@
+    if i >= n goto L
+    a[i] = x
+L:
+    print x

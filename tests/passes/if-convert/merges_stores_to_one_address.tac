@@ -1,0 +1,7 @@
+    if x < y goto L
+    a[i] = 1
+    goto M
+L:
+    a[i] = z
+M:
+    print z

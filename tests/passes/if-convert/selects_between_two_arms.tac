@@ -1,0 +1,7 @@
+    if x < y goto L
+    z = x - y
+    goto M
+L:
+    z = 0
+M:
+    print z

@@ -1,0 +1,5 @@
+    if x == 1 goto L
+    goto M
+L:
+    print x
+M:

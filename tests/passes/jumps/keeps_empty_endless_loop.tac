@@ -1,0 +1,4 @@
+L:
+    goto M
+M:
+    goto L

@@ -1,0 +1,5 @@
+live
+    x = n + 1
+    print x
+    x = n + 2
+    print x
