@@ -26,7 +26,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
         changed |= remove_dead_nodes(function, context, block, &liveness, &mut next_mention);
     }
     function.sweep();
-    changed |= coalesce::run(function, context);
+    let variables = Variables::new(function);
+    changed |=
+        coalesce::with_liveness(function, context, &variables, |block, var| liveness.is_live_out(block, var));
     changed
 }
 

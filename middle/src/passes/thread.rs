@@ -4,6 +4,7 @@
 //! The value graph runs ahead along each edge into a join. It never enters a loop's header, since a copy of
 //! that would give the loop a second entry.
 
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -74,7 +75,7 @@ fn cost(function: &Function, graph: &FlowGraph, block: Block) -> Option<usize> {
 fn find(function: &mut Function, context: &mut Context<'_>, graph: &FlowGraph) -> Vec<Thread> {
     let dominators = context.dominators(function);
     let (aliases, variables) = (Aliases::new(function, context.symbols), Variables::new(function));
-    let mut starts = cranelift_entity::EntitySet::new();
+    let mut starts = EntitySet::new();
     starts.extend(graph.order().iter().copied().filter(|&block| is_start(function, graph, block)));
     let mut threads = Vec::new();
     walk(function, (graph, &dominators), (&aliases, &variables), |function, values, from| {

@@ -1,3 +1,4 @@
+# passes: if-convert,jumps
     if x < y goto L
     t1 = x
     x = y

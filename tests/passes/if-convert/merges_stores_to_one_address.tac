@@ -1,3 +1,4 @@
+# passes: if-convert,jumps
     if x < y goto L
     a[i] = 1
     goto M

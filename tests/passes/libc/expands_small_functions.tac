@@ -7,6 +7,5 @@ function f(ptr p, ptr q, f64 x) -> i32 {
     x = call sqrt(x)
     print x
     r = call memcmp(p, q, 3_i64)
-    r = r == 0
-    return 0
+    return r
 }

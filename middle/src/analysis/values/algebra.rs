@@ -155,7 +155,8 @@ impl ValueGraph<'_> {
 
     fn simplify_division(&mut self, ty: Type, op: BinaryOp, left: Term, right: Term) -> Option<Term> {
         let power = Value::of(right).map(Value::bits).filter(|bits| bits.is_power_of_two());
-        let naturals = self.range(left).is_natural() && self.range(right).is_natural();
+        let naturals =
+            self.range(left).is_natural() && self.range(right).is_natural() && right.as_int() != Some(0);
         let (op, right) = match (op, power) {
             (BinaryOp::UnsignedDiv, Some(power)) => {
                 (BinaryOp::UnsignedShr, Operand::int(ty, power.ilog2().into()))
