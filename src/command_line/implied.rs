@@ -39,6 +39,11 @@ pub(super) fn fill_in(options: &mut Options) -> Result {
 }
 
 fn optimization(options: &mut Options) {
+    // The loop in a freestanding `memset` must not become a call to itself.
+    let mut not_builtin = options.frontend.disabled_builtins.iter();
+    if !options.frontend.builtins || not_builtin.any(|name| name.starts_with("mem")) {
+        options.allow_passes(&["idioms"], false);
+    }
     let Options { frontend, optimizer, backend, pending, .. } = options;
     (frontend.optimization, backend.effort) = match optimizer.level {
         Level::O0 => (Optimization::None, Effort::Quick),

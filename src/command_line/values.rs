@@ -34,6 +34,14 @@ impl Options {
         self.stage = self.stage.min(stage);
     }
 
+    /// Leaves these passes out of the pipeline, or undoes that.
+    pub(super) fn allow_passes(&mut self, names: &[&str], allowed: bool) {
+        for pass in names.iter().map(|name| Pass::named(name).expect("flags name only real passes")) {
+            self.optimizer.disabled.retain(|disabled| *disabled != pass);
+            self.optimizer.disabled.extend((!allowed).then_some(pass));
+        }
+    }
+
     pub(super) fn pass_to_linker(&mut self, arguments: impl IntoIterator<Item = impl Into<OsString>>) {
         self.operands.extend(arguments.into_iter().map(|argument| Operand::LinkerArgument(argument.into())));
     }

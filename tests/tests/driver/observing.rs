@@ -34,6 +34,23 @@ fn passes_are_chosen_and_left_out() {
 }
 
 #[test]
+fn gccs_names_for_passes_leave_them_out() {
+    let cases = [
+        ("-fno-tree-vectorize", "vectorize"),
+        ("-fno-unroll-loops", "unroll"),
+        ("-fno-unswitch-loops", "unswitch"),
+        ("-fno-optimize-sibling-calls", "tail-recursion"),
+        ("-fno-tree-loop-distribute-patterns", "idioms"),
+        ("-ffreestanding", "idioms"),
+        ("-fno-builtin-memset", "idioms"),
+    ];
+    for (flag, pass) in cases {
+        let dumps = |flag| loops().cc(&format!("-O3 -c a.c --print-after={pass} {flag}")).succeeds().stderr;
+        assert!(dumps("").contains("# After") && dumps(flag).is_empty(), "{flag}");
+    }
+}
+
+#[test]
 fn the_pass_limit_stops_the_optimizer() {
     assert_eq!(ir("-O2 --pass-limit=0"), ir("-O2 --passes=none"));
     assert_eq!(ir("-O2 --pass-limit=100000"), ir("-O2"));
