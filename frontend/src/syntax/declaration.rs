@@ -11,6 +11,8 @@ pub(super) struct DeclarationHead {
     start: usize,
     pub(super) specifiers: Specifiers,
     pub(super) first: Option<InitDeclarator>,
+    /// The token after a struct's or enum's body, if the next declaration starts there with no `;` between.
+    runs_on_at: Option<usize>,
 }
 
 enum ExternalHead {
@@ -64,7 +66,7 @@ impl Parser<'_> {
     }
 
     fn function_definition(&mut self, head: DeclarationHead) -> Parsed<ExternalDeclaration> {
-        let DeclarationHead { start, specifiers, first } = head;
+        let DeclarationHead { start, specifiers, first, .. } = head;
         let first = first.expect("a definition has a declarator");
         if first.asm_label.is_some() {
             return Err(self.fail("a function definition cannot have an asm label; put it on a declaration"));
@@ -106,14 +108,39 @@ impl Parser<'_> {
 
     pub(super) fn declaration_head(&mut self, node: Node) -> DeclarationHead {
         let mut children = node.children();
-        let specifiers = self.specifiers(children.required());
+        let list = children.required();
+        if let Some(end) = self.end_of_unterminated_tag(list) {
+            let specifiers = self.specifiers_before(list, end);
+            return DeclarationHead { start: node.start(), specifiers, first: None, runs_on_at: Some(end) };
+        }
+        let specifiers = self.specifiers(list);
         let first = children.next().map(|first| self.init_declarator(first, declared_class(&specifiers)));
-        DeclarationHead { start: node.start(), specifiers, first }
+        DeclarationHead { start: node.start(), specifiers, first, runs_on_at: None }
+    }
+
+    /// Where the body of a struct, union or enum ends, if a second type follows it among `specifiers`.
+    fn end_of_unterminated_tag(&self, specifiers: Node) -> Option<usize> {
+        let mut children = specifiers.children();
+        let tag = children.find(|child| matches!(child.rule(), Rule::record | Rule::enumeration))?;
+        tag.children().find(|child| matches!(child.rule(), Rule::braces | Rule::enumerators))?;
+        let has_second_type = children
+            .any(|child| matches!(child.rule(), Rule::basic_type | Rule::record | Rule::enumeration))
+            || (self.alphabet.class(specifiers.end()) == NameClass::Typedef
+                && matches!(
+                    self.tokens[specifiers.end() + 1].kind,
+                    TokenKind::Identifier | TokenKind::Punctuator(Punctuator::Star)
+                ));
+        has_second_type.then_some(tag.end())
     }
 
     /// The rest of a declaration, through its `;`.
     pub(super) fn declaration(&mut self, head: DeclarationHead) -> Parsed<Declaration> {
-        let DeclarationHead { start, specifiers, first: mut next } = head;
+        let DeclarationHead { start, specifiers, first: mut next, runs_on_at } = head;
+        if let Some(end) = runs_on_at {
+            self.position = end;
+            self.missing_semicolon("after the type's definition");
+            return Ok(Declaration { specifiers, declarators: Vec::new(), span: self.span(start..end) });
+        }
         let class = declared_class(&specifiers);
         let mut declarators = Vec::with_capacity(1);
         let mut is_spoiled = false;

@@ -38,6 +38,7 @@ pub(crate) struct Parser<'a> {
     errors: Vec<Diagnostic>,
     /// The error that ends parsing.
     fatal_error: Option<Diagnostic>,
+    names: &'a Interner,
     sources: &'a SourceMap,
     /// The token that ends the innermost block.
     scope_end: usize,
@@ -59,13 +60,14 @@ type Parsed<T> = Result<T, Failed>;
 
 impl<'a> Parser<'a> {
     /// A parser of `tokens`, which end with [`TokenKind::End`].
-    pub(crate) fn new(tokens: &'a [Token], names: &Interner, sources: &'a SourceMap) -> Parser<'a> {
+    pub(crate) fn new(tokens: &'a [Token], names: &'a Interner, sources: &'a SourceMap) -> Parser<'a> {
         let mut parser = Parser {
             tokens,
             alphabet: Alphabet::default(),
             position: 0,
             errors: Vec::new(),
             fatal_error: None,
+            names,
             sources,
             scope_end: tokens.len() - 1,
             reclassified: Vec::new(),

@@ -1,8 +1,9 @@
 //! Syntax errors: their words, and where parsing resumes after one.
 
+use super::alphabet::NameClass;
 use super::tree::{Mistake, Rule};
 use super::{Failed, Parsed, Parser};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, closest_spelling};
 use crate::preprocess::{Keyword, Punctuator, TokenKind};
 use crate::source::Span;
 
@@ -60,13 +61,44 @@ impl Parser<'_> {
                 Some(Rule::fields) => here("expected a member declaration"),
                 _ => here("expected a type"),
             },
-            Rule::expected_declarator => here("expected identifier or '('"),
+            Rule::expected_declarator => self.missing_declarator(mistake.at),
             Rule::unsupported_type if self.keyword(mistake.at) == Some(Keyword::BitInt) => {
                 here("'_BitInt' is not supported")
             }
             Rule::unsupported_type => here("decimal floating types are not supported"),
+            _ if matches!(previous.kind, TokenKind::Keyword(Keyword::Sizeof | Keyword::Alignof))
+                && self.alphabet.starts_specifiers(mistake.at) =>
+            {
+                here(&format!(
+                    "expected parentheses around the type name after '{}'",
+                    self.names.text(previous.name)
+                ))
+            }
+            _ if self.alphabet.class(mistake.at) == NameClass::Typedef => {
+                here(&format!("expected expression, but '{}' names a type", self.text(mistake.at)))
+            }
             _ => here("expected expression"),
         }
+    }
+
+    fn missing_declarator(&self, at: usize) -> Diagnostic {
+        // Only at file scope does a declaration need no specifiers, so that any item is taken for one.
+        let is_first = at == self.position && (at == 0 || !self.tokens[at - 1].is(Punctuator::Comma));
+        let message = match self.tokens[at].kind {
+            TokenKind::Keyword(_) if is_first => format!("'{}' must be inside a function", self.text(at)),
+            TokenKind::Keyword(_) => format!("expected identifier, but '{}' is a keyword", self.text(at)),
+            TokenKind::Punctuator(Punctuator::LeftBrace)
+                if is_first && at > 1 && self.tokens[at - 2].is(Punctuator::RightParen) =>
+            {
+                return Diagnostic::error(self.tokens[at - 1].span, "extraneous ';' before function body");
+            }
+            _ => "expected identifier or '('".to_owned(),
+        };
+        Diagnostic::error(self.place_of(at), message)
+    }
+
+    fn text(&self, index: usize) -> &str {
+        self.names.text(self.tokens[index].name)
     }
 
     /// "expected ')'", with a note at the `(` if one is open.
@@ -131,10 +163,38 @@ impl Parser<'_> {
             self.position += 2;
             return Ok(());
         }
-        let previous = self.tokens[self.position - 1].span;
-        self.errors.push(Diagnostic::error(previous.after(), format!("expected ';' {context}")));
+        self.missing_semicolon(context);
         let ends_plainly = next.is(Punctuator::RightBrace) || self.starts_line(self.position);
         if ends_plainly && !is_closer && !next.is(Punctuator::LeftBrace) { Ok(()) } else { Err(Failed) }
+    }
+
+    /// Reports that a `;` belongs before the current token.
+    pub(super) fn missing_semicolon(&mut self, context: &str) {
+        let previous = self.tokens[self.position - 1].span;
+        self.errors.push(Diagnostic::error(previous.after(), format!("expected ';' {context}")));
+    }
+
+    /// Refuses the statement at `start` if it is `whiel (x) {`, `retrun 0;` or the like.
+    pub(super) fn refuse_misspelled_keyword(&mut self, start: usize) -> Parsed<()> {
+        let first = self.tokens[start];
+        let is_run_on = !self.at(Punctuator::Semicolon)
+            && !self.at(Punctuator::RightBrace)
+            && (self.at(Punctuator::LeftBrace) || !self.starts_line(self.position));
+        if first.kind != TokenKind::Identifier || !is_run_on {
+            return Ok(());
+        }
+        let candidates: &[&str] = match self.position - start {
+            1 => &["return", "else", "goto", "case"],
+            _ if self.alphabet.closer(start + 1) + 1 == self.position => &["if", "while", "switch"],
+            _ => &[],
+        };
+        let word = self.names.text(first.name);
+        let Some(keyword) = closest_spelling(word, candidates.iter().copied()) else { return Ok(()) };
+        self.errors.push(Diagnostic::error(
+            first.span,
+            format!("unknown keyword '{word}'; did you mean '{keyword}'?"),
+        ));
+        Err(Failed)
     }
 
     /// Whether the token at `index`, which is not the first, is on another line than the one before.

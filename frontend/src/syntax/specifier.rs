@@ -7,8 +7,13 @@ use crate::preprocess::{Keyword, Punctuator};
 
 impl Parser<'_> {
     pub(super) fn specifiers(&mut self, node: Node) -> Specifiers {
+        self.specifiers_before(node, node.end())
+    }
+
+    /// The specifiers of `node` that come before the token at `end`.
+    pub(super) fn specifiers_before(&mut self, node: Node, end: usize) -> Specifiers {
         let (mut list, mut attributes) = (Vec::new(), Vec::new());
-        for child in node.children() {
+        for child in node.children().take_while(|child| child.start() < end) {
             let kind = match child.rule() {
                 Rule::keyword | Rule::basic_type => self.keyword_specifier(child.start()),
                 Rule::typedef_name => SpecifierKind::TypedefName(self.tokens[child.start()].name),
@@ -27,7 +32,7 @@ impl Parser<'_> {
             };
             list.push(Specifier { kind, span: self.span(child.tokens()) });
         }
-        Specifiers { list, attributes, span: self.span(node.tokens()) }
+        Specifiers { list, attributes, span: self.span(node.start()..end) }
     }
 
     /// The meaning of the one-word specifier at `index`.

@@ -70,6 +70,7 @@ impl Parser<'_> {
                 Head::Label(kind) => labels.push(Label { kind, span }),
                 Head::Attributes => {}
                 Head::Simple(kind, context) => {
+                    self.refuse_misspelled_keyword(start)?;
                     self.expect_semicolon(context)?;
                     break Statement { kind, span };
                 }
