@@ -60,6 +60,10 @@ impl Diagnostic {
         self.severity
     }
 
+    pub(crate) fn span(&self) -> Span {
+        self.span
+    }
+
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { span, ..Diagnostic::at(Severity::Error, span.position(), message) }
     }

@@ -20,8 +20,10 @@ mod tree;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::intern::Interner;
+use crate::intern::{Interner, Name};
 use crate::preprocess::{Keyword, Punctuator, Token, TokenKind};
 use crate::source::{SourceMap, Span};
 use alphabet::{Alphabet, NameClass, TooDeep};
@@ -50,6 +52,10 @@ pub(crate) struct Parser<'a> {
     depth: usize,
     /// Whether recovery has skipped, in this function, a declaration or label that its rest may use.
     has_lost_names: bool,
+    /// The names that skipped items at file scope may have declared.
+    lost_at_file_scope: FxHashSet<Name>,
+    /// The file and line of the latest error reported.
+    reported_line: Option<(&'a str, u32)>,
     spare_trees: Vec<Tree>,
 }
 
@@ -74,6 +80,8 @@ impl<'a> Parser<'a> {
             hiding_parameters: Vec::new(),
             depth: 0,
             has_lost_names: false,
+            lost_at_file_scope: FxHashSet::default(),
+            reported_line: None,
             spare_trees: Vec::new(),
         };
         match Alphabet::new(tokens, names) {
@@ -89,13 +97,10 @@ impl<'a> Parser<'a> {
     /// The next item at file scope. One that a syntax error has spoiled is reported and skipped.
     pub(crate) fn next_declaration(&mut self, diagnostics: &mut Diagnostics) -> Option<ExternalDeclaration> {
         loop {
-            let item = if self.is_finished() { None } else { self.recovering(Self::external_declaration) };
+            let item = if self.is_finished() { None } else { self.checkable_item() };
             self.reclassified.clear();
-            self.errors.drain(..).for_each(|error| diagnostics.report(error));
-            if let Some(error) = self.fatal_error.take() {
-                diagnostics.fatal(error);
-            }
-            match item.flatten() {
+            self.report_errors(diagnostics);
+            match item {
                 _ if diagnostics.is_stopped() => return None,
                 None if !self.is_finished() => {}
                 item => return item,

@@ -1,9 +1,10 @@
 //! Syntax errors: their words, and where parsing resumes after one.
 
 use super::alphabet::NameClass;
+use super::ast::ExternalDeclaration;
 use super::tree::{Mistake, Rule};
 use super::{Failed, Parsed, Parser};
-use crate::diagnostics::{Diagnostic, closest_spelling};
+use crate::diagnostics::{Diagnostic, Diagnostics, closest_spelling};
 use crate::preprocess::{Keyword, Punctuator, TokenKind};
 use crate::source::Span;
 
@@ -201,6 +202,52 @@ impl Parser<'_> {
     pub(super) fn starts_line(&self, index: usize) -> bool {
         let line = |index: usize| self.sources.locate(self.tokens[index].span.position()).map(|at| at.line);
         self.tokens[index].kind == TokenKind::End || line(index) != line(index - 1)
+    }
+
+    /// Hands over the errors so far. A second one on a line is nearly always a result of the first.
+    pub(super) fn report_errors(&mut self, diagnostics: &mut Diagnostics) {
+        for error in self.errors.drain(..) {
+            let line = self.sources.locate(error.span().position()).map(|at| (at.file, at.line));
+            if line.is_none() || std::mem::replace(&mut self.reported_line, line) != line {
+                diagnostics.report(error);
+            }
+        }
+        if let Some(error) = self.fatal_error.take() {
+            diagnostics.fatal(error);
+        }
+    }
+
+    /// The next item at file scope, unless an error spoiled it or the declaration of a name that it uses.
+    pub(super) fn checkable_item(&mut self) -> Option<ExternalDeclaration> {
+        let start = self.position;
+        let item = self.recovering(Self::external_declaration);
+        let tokens = &self.tokens[start..self.position];
+        let lost = &self.lost_at_file_scope;
+        match item {
+            Some(item) if lost.is_empty() || !tokens.iter().any(|token| lost.contains(&token.name)) => item,
+            _ => {
+                self.lose_names(start);
+                None
+            }
+        }
+    }
+
+    /// Notes the names from `start` to the current token, but for parameters and a function's body.
+    fn lose_names(&mut self, start: usize) {
+        let mut index = start;
+        while index < self.position {
+            let token = self.tokens[index];
+            let is_inner =
+                |open, after| token.is(open) && index > start && self.tokens[index - 1].kind == after;
+            if is_inner(Punctuator::LeftParen, TokenKind::Identifier)
+                || is_inner(Punctuator::LeftBrace, TokenKind::Punctuator(Punctuator::RightParen))
+            {
+                index = self.alphabet.closer(index);
+            } else if token.kind == TokenKind::Identifier {
+                self.lost_at_file_scope.insert(token.name);
+            }
+            index += 1;
+        }
     }
 
     /// Parses one item of a file, block or struct, and skips to the next if it fails.
