@@ -1,11 +1,14 @@
 //! Addresses, kept in the forms that fold into loads and stores.
 
-use cranelift_codegen::ir::{self as clif, ExternalName, InstBuilder, MemFlagsData, StackSlot, Value, types};
+use cranelift_codegen::ir::{
+    self as clif, ExternalName, InstBuilder, MemFlagsData, Opcode, StackSlot, Value, types,
+};
 use cranelift_codegen::ir::{ExtFuncData, FuncRef, GlobalValueData, UserExternalName, UserExternalNameRef};
 use hoist_middle::Target;
-use hoist_middle::ir::{Address, Operand, Signedness, Symbol, SymbolKind};
+use hoist_middle::ir::{Address, Operand, Signedness, Slot, Symbol, SymbolKind};
 use rustc_hash::FxHashMap;
 
+use super::hoisting::Invariant;
 use super::{Translator, outgoing_slot};
 use crate::Linking;
 use crate::reference::{Reference, Referent};
@@ -41,11 +44,14 @@ pub(super) enum Pointer {
     Slot(StackSlot, i32),
     /// A symbol that is near.
     Symbol(Symbol, i32),
+    /// A slot that is not in memory.
+    Staged(Slot, i32),
 }
 
 impl Translator<'_> {
     pub(super) fn pointer(&mut self, operand: Operand) -> Pointer {
         match self.resolve(operand) {
+            Operand::Slot(slot) if self.frame.staged[slot].is_some() => Pointer::Staged(slot, 0),
             Operand::Slot(slot) => self.storage_address(self.frame.slot(slot)),
             Operand::Symbol(symbol) if self.is_directly_addressed(symbol) => Pointer::Symbol(symbol, 0),
             _ => Pointer::Value(self.operand(operand), 0),
@@ -70,8 +76,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn offset(&mut self, mut pointer: Pointer, distance: i64) -> Pointer {
-        let (Pointer::Value(_, offset) | Pointer::Slot(_, offset) | Pointer::Symbol(_, offset)) =
-            &mut pointer;
+        let (Pointer::Value(_, offset)
+        | Pointer::Slot(_, offset)
+        | Pointer::Symbol(_, offset)
+        | Pointer::Staged(_, offset)) = &mut pointer;
         let total = distance.wrapping_add((*offset).into());
         if (-LARGEST_OFFSET..LARGEST_OFFSET).contains(&total) {
             *offset = total as i32;
@@ -92,6 +100,7 @@ impl Translator<'_> {
                 self.materialize(Pointer::Value(base, offset))
             }
             Pointer::Symbol(symbol, offset) => self.symbol_address(symbol, offset),
+            Pointer::Staged(..) => unreachable!("a staged slot needs no address"),
         }
     }
 
@@ -99,6 +108,7 @@ impl Translator<'_> {
     fn base_and_offset(&mut self, pointer: Pointer) -> (Value, i32) {
         match pointer {
             Pointer::Value(base, offset) => (base, offset),
+            Pointer::Staged(..) => unreachable!("a staged slot needs no address"),
             Pointer::Slot(slot, offset) => match self.frame.addresses[slot] {
                 Some(base) if offset >= 0 => (base, offset),
                 _ => (self.materialize(pointer), 0),
@@ -124,11 +134,29 @@ impl Translator<'_> {
     }
 
     pub(super) fn load(&mut self, ty: clif::Type, from: Pointer) -> Value {
+        if let Pointer::Staged(slot, offset) = from {
+            return self.load_staged(ty, slot, offset as u32);
+        }
         let (base, offset) = self.base_and_offset(from);
-        self.ins().load(ty, MemFlagsData::new().with_notrap(), base, offset)
+        self.load_at(ty, base, offset)
+    }
+
+    fn load_at(&mut self, ty: clif::Type, base: Value, offset: i32) -> Value {
+        let value = self.ins().load(ty, MemFlagsData::new().with_notrap(), base, offset);
+        // Where Cranelift merges a load into its user on x86-64, it puts a slot's address in a register
+        // first. This keeps the two apart, and `code` merges them.
+        if self.target == Target::X86_64
+            && self.definition(base).is_some_and(|data| data.opcode() == Opcode::StackAddr)
+        {
+            self.ins().sequence_point();
+        }
+        value
     }
 
     pub(super) fn store(&mut self, value: Value, to: Pointer) {
+        if let Pointer::Staged(slot, offset) = to {
+            return self.store_staged(value, slot, offset as u32);
+        }
         let (base, offset) = self.base_and_offset(to);
         self.ins().store(MemFlagsData::new().with_notrap(), value, base, offset);
     }
@@ -137,7 +165,7 @@ impl Translator<'_> {
     pub(super) fn pooled(&mut self, ty: clif::Type, bits: u128) -> Option<Value> {
         let bytes = &bits.to_le_bytes()[..ty.bytes() as usize];
         let (base, offset) = self.in_window(Referent::Constant(bytes.into()), 0)?;
-        Some(self.ins().load(ty, MemFlagsData::trusted(), base, offset))
+        Some(self.load_at(ty, base, offset))
     }
 
     fn is_directly_addressed(&self, symbol: Symbol) -> bool {
@@ -146,6 +174,10 @@ impl Translator<'_> {
 
     /// The offset must be zero unless the symbol is directly addressed.
     pub(super) fn symbol_address(&mut self, symbol: Symbol, offset: i32) -> Value {
+        self.hoisted(Invariant::Address(symbol, offset), |this| this.make_symbol_address(symbol, offset))
+    }
+
+    fn make_symbol_address(&mut self, symbol: Symbol, offset: i32) -> Value {
         let referent = Referent::Symbol(symbol);
         if self.is_directly_addressed(symbol) {
             self.name_value(Reference::Direct(referent), offset)

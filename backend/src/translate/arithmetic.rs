@@ -34,6 +34,16 @@ impl Translator<'_> {
                 let sum = self.address(hoist_middle::ir::Address { base, offset });
                 self.materialize(sum)
             }
+            Expr::Binary(BinaryOp::Mul, _, left, right) if ty.is_integer() && self.optimizes() => {
+                match (self.resolve(left).as_int(), self.resolve(right).as_int()) {
+                    (_, Some(factor)) => self.multiply(ty, left, factor),
+                    (Some(factor), _) => self.multiply(ty, right, factor),
+                    _ => {
+                        let (left, right) = (self.operand(left), self.operand(right));
+                        self.ins().imul(left, right)
+                    }
+                }
+            }
             Expr::Binary(op, _, left, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
                 self.binary(op, ty, left, right)
@@ -57,6 +67,23 @@ impl Translator<'_> {
                 self.load(self.machine_type(ty), from)
             }
         }
+    }
+
+    /// Shifts and adds where two instructions at most will do, the last of which an address can absorb.
+    fn multiply(&mut self, ty: Type, operand: Operand, factor: i64) -> Value {
+        let (x, shift) = (self.operand(operand), factor.trailing_zeros() % 64);
+        let odd = match factor >> shift {
+            1 => x,
+            odd @ (3 | 5 | 9) if ty.bytes() <= 8 => {
+                let shifted = self.ins().ishl_imm_u(x, i64::from(odd.ilog2()));
+                self.ins().iadd(x, shifted)
+            }
+            _ => {
+                let factor = self.integer(self.machine_type(ty), factor);
+                return self.ins().imul(x, factor);
+            }
+        };
+        if shift == 0 { odd } else { self.ins().ishl_imm_u(odd, i64::from(shift)) }
     }
 
     fn select(&mut self, condition: Operand, then: Operand, otherwise: Operand) -> Value {

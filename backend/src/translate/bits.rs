@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{Value, types};
 use hoist_middle::ir::{Signedness, Type};
 
 use super::Translator;
+use super::hoisting::Invariant;
 
 /// The integer type as wide as `ty`.
 pub(super) fn integer_like(ty: clif::Type) -> clif::Type {
@@ -33,6 +34,13 @@ impl Translator<'_> {
             let [low, high] = [bits, bits >> 64].map(|half| self.ins().iconst(types::I64, half as i64));
             return self.ins().iconcat(low, high);
         }
+        if ty.is_int() && !self.is_costly_integer(ty, bits as u64) {
+            return self.ins().iconst(ty, bits as i64);
+        }
+        self.hoisted(Invariant::Constant(ty, bits), |this| this.costly_constant(ty, bits))
+    }
+
+    fn costly_constant(&mut self, ty: clif::Type, bits: u128) -> Value {
         if ty.is_int() {
             return self.ins().iconst(ty, bits as i64);
         }

@@ -11,6 +11,7 @@ use super::Translator;
 use super::address::Pointer;
 use super::bits::{integer_like, integer_of};
 use super::memory::Overlap;
+use super::origin::Arguments;
 use crate::abi::{self, Location, Passing, Piece};
 use crate::reference::{Reference, Referent};
 
@@ -195,7 +196,11 @@ impl Translator<'_> {
         returns: Vec<AbiParam>,
         is_variadic: bool,
     ) -> SmallVec<[Value; 4]> {
-        let vector_arguments = registers.floats.len() as u8;
+        let arguments = Arguments {
+            integers: registers.integers.len() as u8,
+            vectors: registers.floats.len() as u8,
+            is_variadic,
+        };
         let mut values = registers.integers;
         values.extend(registers.floats);
         let mut params: Vec<_> = values.iter().map(|&value| AbiParam::new(self.type_of(value))).collect();
@@ -205,8 +210,8 @@ impl Translator<'_> {
         }
         let signature = clif::Signature { params, returns, call_conv: CallConv::SystemV };
         let origin = self.origin;
-        if is_variadic && self.target == Target::X86_64 {
-            self.set_origin(origin.with_vector_arguments(vector_arguments));
+        if self.target == Target::X86_64 && (is_variadic || self.optimizes()) {
+            self.set_origin(origin.with_arguments(arguments));
         }
         let call = match callee {
             Callee::Named(referent) => {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::address::Pointer;
 use super::memory::Overlap;
-use super::{Place, Translator, frame};
+use super::{Place, Storage, Translator, frame};
 use crate::abi::{self, FLOAT_REGISTERS, Location, Passing, Piece, Plan, Used};
 use crate::reference::Referent;
 
@@ -124,9 +124,10 @@ impl Translator<'_> {
                 let value = self.assemble_scalar(ty, &values);
                 self.assign(var, value);
             }
-            (Parameter::Slot(slot), _) if matches!(self.frame.slot(slot).place, Place::Incoming(_)) => {}
+            (Parameter::Slot(slot), _)
+                if matches!(self.frame.slots[slot], Some(Storage { place: Place::Incoming(_), .. })) => {}
             (Parameter::Slot(slot), Passing::Direct(pieces)) => {
-                let whole = self.storage_address(self.frame.slot(slot));
+                let whole = self.pointer(Operand::Slot(slot));
                 pieces.iter().for_each(|&piece| self.receive_piece(whole, piece));
             }
             (Parameter::Slot(slot), Passing::Indirect(location)) => {

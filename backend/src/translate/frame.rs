@@ -13,7 +13,8 @@ use hoist_middle::ir::{AbiType, Function, Op, Operand, Parameter, Primitive, Slo
 use hoist_runtime::routines;
 
 use super::address::Pointer;
-use super::{Refusal, Translator, ssa, variadic};
+use super::staging::{self, Staged};
+use super::{Origin, Refusal, Translator, ssa, variadic};
 use crate::abi::{Convention, Location, Passing, Piece, alignment_of};
 use crate::reference::{Reference, Referent};
 use crate::unit::Unit;
@@ -51,6 +52,7 @@ pub(crate) struct Frame {
     pub(crate) slots: SecondaryMap<Slot, Option<Storage>>,
     /// The variables that live in memory, for a debugger or for `longjmp`.
     pub(crate) homes: SecondaryMap<Var, Option<Storage>>,
+    pub(super) staged: Staged,
     /// Whether the stack pointer changes after the prologue.
     pub(crate) is_dynamic: bool,
     pub(crate) needs_frame_pointer: bool,
@@ -98,6 +100,10 @@ impl Frame {
         assert_eq!(create_slot(into, 0, STACK_ALIGNMENT), outgoing_slot());
         if frame.is_dynamic && options.target != Target::X86_64 {
             frame.start = Some(create_slot(into, 8, 8));
+        }
+        if options.effort != Effort::Quick && !function.calls_returns_twice(&unit.module.symbols) {
+            frame.staged = staging::find(function, Convention::of(options.target));
+            used.retain(|&slot| frame.staged[slot].is_none());
         }
         let is_protected = match options.stack_protector {
             StackProtector::None => false,
@@ -215,7 +221,7 @@ impl Frame {
             }
         }
         // Small objects go first, where short displacements reach them.
-        used.retain(|&slot| function.slots.is_valid(slot));
+        used.retain(|&slot| function.slots.is_valid(slot) && self.staged[slot].is_none());
         used.sort_unstable_by_key(|&slot| (function[slot].size, slot));
         for slot in used {
             if self.slots[slot].is_none() {
@@ -305,9 +311,11 @@ impl Translator<'_> {
     /// Sets the frame up, before anything in it is used.
     pub(super) fn open_frame(&mut self) {
         if self.target == Target::X86_64 {
+            self.set_origin(Origin::FOLDED);
             for slot in self.builder.func.sized_stack_slots.keys() {
                 self.frame.addresses[slot] = Some(self.ins().stack_addr(types::I64, slot, 0));
             }
+            self.set_origin(Origin::default());
         }
         if let Some(start) = self.frame.start {
             let stack_pointer = self.ins().get_stack_pointer(types::I64);

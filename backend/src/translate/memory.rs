@@ -38,6 +38,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn copy(&mut self, to: Pointer, from: Pointer, size: u64, overlap: Overlap) {
+        if let Pointer::Staged(slot, offset) = from {
+            return self.copy_staged(to, slot, offset as u32, size as u32);
+        }
         let Some(accesses) = self.cover(size) else {
             let size = self.integer(types::I64, size as i64);
             return self.copy_by_call(to, from, size, overlap);

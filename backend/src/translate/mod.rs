@@ -12,12 +12,14 @@ mod call;
 mod control;
 mod entry;
 mod frame;
+mod hoisting;
 mod long_float;
 mod memory;
 mod order;
 mod origin;
 mod primitive;
 mod ssa;
+mod staging;
 mod switch;
 mod variadic;
 mod vector;
@@ -26,6 +28,7 @@ use cranelift_codegen::ir::{self as clif, SourceLoc, Value, types};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
 use hoist_middle::Target;
+use hoist_middle::analysis::loops::Loops;
 use hoist_middle::analysis::{Dominators, FlowGraph};
 use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Type, Var};
 
@@ -34,6 +37,7 @@ use crate::unit::Unit;
 use crate::{Effort, Error};
 pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
 pub(crate) use frame::{FRAME_RECORD, Frame, Place, Storage, outgoing_slot};
+use hoisting::Hoisting;
 pub(crate) use origin::{Heat, Origin};
 
 /// What `code` needs to know of a function besides Cranelift's IR.
@@ -68,6 +72,7 @@ struct Translator<'a> {
     names: Names,
     frame: Frame,
     entry: entry::Entry,
+    hoisting: Hoisting,
     outlined: Vec<String>,
     origin: Origin,
     /// The last sum of a base and an offset in this block, which a store may share with a load.
@@ -103,11 +108,17 @@ pub(crate) fn translate(
         names: Names::default(),
         frame,
         entry: entry::Entry::default(),
+        hoisting: Hoisting::default(),
         outlined: Vec::new(),
         origin: Origin::default(),
         last_sum: None,
     };
-    let order = order::arrange(unit, function, &graph, &dominators);
+    let loops = translator.optimizes().then(|| Loops::new(&graph, &dominators));
+    let order = order::arrange(unit, function, &graph, &dominators, loops.as_ref());
+    if let Some(loops) = &loops {
+        translator.hoisting =
+            Hoisting::plan(function, &dominators, loops, &order.heat, crate::machine(&unit.options));
+    }
     translator.create_blocks(&order);
     translator.enter();
     translator.walk(&dominators, &order, position)?;
@@ -151,7 +162,9 @@ impl<'a> Translator<'a> {
             if let Some(heat) = order.heat[block] {
                 self.set_origin(self.origin.with_heat(heat));
             }
+            self.hoisting.current = Some(block);
             for &inst in &self.function[block].insts {
+                self.hoisting.ends[block] = self.builder.current_block();
                 self.instruction(inst).map_err(|message| {
                     let position = self.function[inst].position;
                     Error { position: if position == Position::NONE { fallback } else { position }, message }

@@ -9,7 +9,6 @@ use hoist_middle::analysis::{Dominators, FlowGraph};
 use hoist_middle::ir::{Block, Function, Op, Operand};
 
 use super::Heat;
-use crate::Effort;
 use crate::unit::Unit;
 
 pub(super) struct Order {
@@ -18,21 +17,22 @@ pub(super) struct Order {
     pub(super) heat: SecondaryMap<Block, Option<Heat>>,
 }
 
+/// Unoptimized code comes without its loops.
 pub(super) fn arrange(
     unit: &Unit<'_>,
     function: &Function,
     graph: &FlowGraph,
     dominators: &Dominators,
+    loops: Option<&Loops>,
 ) -> Order {
-    if unit.options.effort == Effort::Quick {
+    let Some(loops) = loops else {
         return Order { blocks: as_written(function, graph, dominators), heat: SecondaryMap::new() };
-    }
-    let loops = Loops::new(graph, dominators);
+    };
     let cold = find_cold_blocks(unit, function, graph, dominators);
     let blocks = depth_first(function, graph, &cold);
     let heat_of = |block| if cold.contains(block) { Heat::COLD } else { Heat::in_loops(loops.depth(block)) };
     let heat = blocks.iter().map(|&block| (block, Some(heat_of(block)))).collect();
-    Order { blocks: gather_loops(blocks, &loops), heat }
+    Order { blocks: gather_loops(blocks, loops), heat }
 }
 
 /// The layout, which follows the source, with any dominator that comes too late brought forward.

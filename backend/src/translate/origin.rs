@@ -27,11 +27,22 @@ pub(crate) struct Origin(u32);
 
 /// A field's position and width in bits.
 type Field = (u32, u32);
-const INST: Field = (0, 24);
-const VECTOR_ARGUMENTS: Field = (24, 4);
-const HEAT: Field = (28, 3);
+const INST: Field = (0, 21);
+const ARGUMENTS: Field = (21, 8);
+const HEAT: Field = (29, 3);
+
+/// How many registers of each kind hold the arguments of a call on x86-64.
+#[derive(Clone, Copy)]
+pub(crate) struct Arguments {
+    pub(crate) integers: u8,
+    pub(crate) vectors: u8,
+    pub(crate) is_variadic: bool,
+}
 
 impl Origin {
+    /// Marks what must fold into its users, and so have no code. No call has these arguments.
+    pub(crate) const FOLDED: Origin = Origin(8 << ARGUMENTS.0);
+
     pub(super) fn encode(self) -> SourceLoc {
         if self.0 == 0 { SourceLoc::default() } else { SourceLoc::new(self.0) }
     }
@@ -49,13 +60,13 @@ impl Origin {
         self.with(INST, inst.as_u32())
     }
 
-    /// For a variadic call on x86-64, how many vector registers hold arguments.
-    pub(crate) fn vector_arguments(self) -> Option<u32> {
-        self.get(VECTOR_ARGUMENTS)
+    pub(crate) fn arguments(self) -> Option<Arguments> {
+        let bits = self.get(ARGUMENTS)? as u8;
+        Some(Arguments { integers: bits & 7, vectors: bits >> 3 & 15, is_variadic: bits >> 7 == 1 })
     }
 
-    pub(super) fn with_vector_arguments(self, count: u8) -> Origin {
-        self.with(VECTOR_ARGUMENTS, count.into())
+    pub(super) fn with_arguments(self, Arguments { integers, vectors, is_variadic }: Arguments) -> Origin {
+        self.with(ARGUMENTS, (integers | vectors << 3 | u8::from(is_variadic) << 7).into())
     }
 
     pub(crate) fn heat(self) -> Option<Heat> {

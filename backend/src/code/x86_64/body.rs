@@ -1,6 +1,6 @@
 //! A function's machine code as a flow graph, without its prologue and epilogues.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use smallvec::SmallVec;
 
 use super::instruction::{Instruction, Link, Operand, Register};
@@ -39,6 +39,17 @@ pub(super) enum Exit {
     Trap,
 }
 
+impl Exit {
+    /// Changes each label that it names itself.
+    pub(super) fn retarget(&mut self, change: impl Fn(Label) -> Label) {
+        match self {
+            Exit::Jump(target) => *target = change(*target),
+            Exit::Branch(_, taken, next) => (*taken, *next) = (change(*taken), change(*next)),
+            Exit::Table(..) | Exit::Return | Exit::TailCall(_) | Exit::Trap => {}
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Block {
     pub(super) instructions: Vec<Instruction>,
@@ -67,6 +78,19 @@ impl Body {
 
     pub(super) fn instructions(&self) -> impl Iterator<Item = &Instruction> {
         self.order.iter().flat_map(|&label| &self.blocks[label].instructions)
+    }
+
+    /// Changes the target of every jump.
+    pub(super) fn retarget(&mut self, change: impl Fn(Label) -> Label) {
+        self.blocks.values_mut().for_each(|block| block.exit.retarget(&change));
+        self.tables.iter_mut().flatten().for_each(|target| *target = change(*target));
+    }
+
+    /// How many jumps lead to each block.
+    pub(super) fn count_entries(&self) -> SecondaryMap<Label, u32> {
+        let mut entries = SecondaryMap::with_capacity(self.blocks.len());
+        self.order.iter().flat_map(|&label| self.successors(label)).for_each(|target| entries[target] += 1);
+        entries
     }
 
     /// A label may come up more than once.

@@ -52,8 +52,11 @@ pub(super) mod extension {
 
 /// The legacy prefixes, in the order that they are written. [`Instruction::prefixes`] has a bit for each.
 pub(super) const PREFIXES: [u8; 5] = [0xf0, 0x64, 0x66, 0xf2, 0xf3];
+pub(super) const LOCK: u8 = 1;
 pub(super) const THREAD_SEGMENT: u8 = 1 << 1;
 pub(super) const SIXTEEN_BITS: u8 = 1 << 2;
+pub(super) const SCALAR_DOUBLE: u8 = 1 << 3;
+pub(super) const SCALAR_SINGLE: u8 = 1 << 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Instruction {

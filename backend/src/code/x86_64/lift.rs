@@ -58,6 +58,11 @@ pub(super) fn lift(compiled: &CompiledCode, names: &Names, has_frame: bool) -> B
     lifter.read_prologue(&bytes[..prologue.end as usize]);
     let mut offset = prologue.end as usize;
     for range in ranges {
+        assert_ne!(
+            Origin::decode(range.loc),
+            Origin::FOLDED,
+            "the window is only reached from the stack pointer"
+        );
         // The moves that the register allocator puts at the start of a block are in no range.
         while offset < range.end as usize {
             let origin =
@@ -165,7 +170,9 @@ impl Lifter<'_> {
         } else {
             self.resolve_operand(&mut instruction.operand, end);
         }
-        if let Some(count) = instruction.origin.vector_arguments().filter(|_| instruction.is_call()) {
+        if let Some(arguments) =
+            instruction.origin.arguments().filter(|arguments| arguments.is_variadic && instruction.is_call())
+        {
             if instruction.operand.mentions(RAX) {
                 self.push(
                     Instruction::wide(opcode::MOV_FROM, R11, instruction.operand).beside(&instruction),
@@ -173,7 +180,10 @@ impl Lifter<'_> {
                 );
                 instruction.operand = Operand::Register(R11);
             }
-            self.push(Instruction::load_immediate(RAX, count).beside(&instruction), offset);
+            self.push(
+                Instruction::load_immediate(RAX, arguments.vectors.into()).beside(&instruction),
+                offset,
+            );
         }
         self.push(instruction, offset);
         end
@@ -248,16 +258,10 @@ impl Lifter<'_> {
             // Nothing reaches what lies between a transfer and the next leader.
             while transfers.next_if(|transfer| transfer.0 < start).is_some() {}
             first += self.offsets[first..].iter().take_while(|&&offset| offset < start).count();
-            if let Some((_, last, Transfer { exit, origin })) =
+            if let Some((_, last, Transfer { mut exit, origin })) =
                 transfers.next_if(|transfer| transfer.0 < limit)
             {
-                let exit = match exit {
-                    Exit::Jump(target) => Exit::Jump(relabel(target)),
-                    Exit::Branch(condition, taken, next) => {
-                        Exit::Branch(condition, relabel(taken), relabel(next))
-                    }
-                    other => other,
-                };
+                exit.retarget(relabel);
                 self.add_block(first..last, exit, origin);
             } else {
                 let count = self.offsets[first..].iter().take_while(|&&offset| offset < limit).count();

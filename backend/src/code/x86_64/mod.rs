@@ -5,10 +5,12 @@
 
 mod align;
 mod body;
+mod effects;
 mod emit;
 mod encoding;
 mod frame;
 mod instruction;
+mod layout;
 mod lift;
 
 use cranelift_codegen::CompiledCode;
@@ -38,6 +40,17 @@ pub(super) fn finish(
     };
     if needs.is_dynamic {
         frame::address_from_frame_pointer(&mut body, outgoing, size);
+    }
+    if options.effort != Effort::Quick {
+        layout::thread_jumps(&mut body);
+        layout::merge_blocks(&mut body);
+        if !translation.frame.outlasts_calls {
+            layout::make_tail_calls(&mut body);
+        }
+    }
+    if options.effort == Effort::Speed {
+        layout::rotate_loops(&mut body);
+        layout::duplicate_tails(&mut body);
     }
     let frame = Frame::new(&body, needs);
     emit::emit(&body, &frame, options.effort == Effort::Speed, index)
