@@ -130,7 +130,6 @@ fn preprocess(options: &Options, source: &Source, destination: &Path) -> Result 
         PreprocessedForm::LineMarkers
     };
     let (text, sources) = unit::preprocess(options, source, form)?;
-    dependencies::protect(destination, &sources)?;
     dependencies::write_rule(options, source, &sources)?;
     match options.stage {
         Stage::Dependencies | Stage::Check => Ok(()),
@@ -144,7 +143,6 @@ fn preprocess(options: &Options, source: &Source, destination: &Path) -> Result 
 
 fn compile(options: &Options, source: &Source, destination: &Path) -> Result {
     let mut unit = Unit::translate(options, source)?;
-    dependencies::protect(destination, &unit.sources)?;
     dependencies::write_rule(options, source, &unit.sources)?;
     match (options.stage, source.kind) {
         (Stage::Check, _) => Ok(()),

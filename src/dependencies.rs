@@ -22,7 +22,7 @@ pub(crate) fn write_rule(options: &Options, source: &Source, sources: &SourceMap
         return Ok(());
     };
     output::refuse_to_overwrite(&destination, options.input_files())?;
-    protect(&destination, sources)?;
+    output::refuse_to_overwrite(&destination, headers(sources))?;
     let rule = rule(options, source, sources);
     if destination == Path::new(STANDARD_STREAM) {
         return output::write(&destination, &rule);
@@ -33,12 +33,9 @@ pub(crate) fn write_rule(options: &Options, source: &Source, sources: &SourceMap
     output::write(&destination, &rules.values().flatten().copied().collect::<Vec<u8>>())
 }
 
-/// Fails if `destination` is one of the headers that were read.
-pub(crate) fn protect(destination: &Path, sources: &SourceMap) -> Result {
-    output::refuse_to_overwrite(
-        destination,
-        sources.dependencies().iter().map(|header| header.path.as_path()),
-    )
+/// The files that a source included.
+pub(crate) fn headers(sources: &SourceMap) -> impl Iterator<Item = &Path> {
+    sources.dependencies().iter().map(|header| header.path.as_path())
 }
 
 fn destination(options: &Options, source: &Source) -> Option<PathBuf> {

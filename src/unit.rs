@@ -18,7 +18,7 @@ use crate::reports::Reporter;
 use crate::system::{output, threads};
 use crate::toolchain::Toolchain;
 use crate::toolchain::assemble::assemble_generated;
-use crate::{timing, transcript};
+use crate::{dependencies, timing, transcript};
 
 /// Only part of the front end is parallel, so only a large source is worth a thread, and a slot of make's, that early.
 const FRONT_END_BYTES_PER_THREAD: usize = 64 << 10;
@@ -43,6 +43,7 @@ impl<'a> Unit<'a> {
             Unit { module: Module::default(), sources: outcome.sources, options, source, held: Vec::new() };
         unit.report(&outcome.diagnostics);
         unit.module = outcome.product.ok_or_else(|| rejection(options, source))?;
+        protect_headers(options, &unit.sources)?;
         threads::recruit(unit.module.functions.len());
         Ok(unit)
     }
@@ -142,7 +143,16 @@ pub(crate) fn preprocess(
         source,
         &render_diagnostics(&outcome.diagnostics, &outcome.sources, options.diagnostic_format()),
     );
+    protect_headers(options, &outcome.sources)?;
     Ok((outcome.product.ok_or_else(|| rejection(options, source))?, outcome.sources))
+}
+
+/// Fails if `-o` names a header that was read.
+fn protect_headers(options: &Options, sources: &SourceMap) -> Result {
+    options
+        .output
+        .iter()
+        .try_for_each(|output| output::refuse_to_overwrite(output, dependencies::headers(sources)))
 }
 
 fn read(source: &Source) -> Result<Input> {

@@ -27,7 +27,7 @@ impl Target {
 
     /// The target named by any usual spelling of its triple.
     pub fn parse(spelling: &str) -> Option<Target> {
-        Target::from_triple(&Triple::from_str(spelling).ok()?)
+        Target::from_triple(&Triple::from_str(&spelling.replace("amd64", "x86_64")).ok()?)
     }
 
     /// The triple as Debian spells it, which is also the prefix of its cross tools.

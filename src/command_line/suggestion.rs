@@ -34,7 +34,9 @@ pub(super) fn unknown_pass(name: &str) -> Error {
 }
 
 fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let (distance, best) =
-        candidates.map(|candidate| (strsim::osa_distance(word, candidate), candidate)).min()?;
+    // Of equally near candidates, one that merely goes on from the word is the likeliest.
+    let rank =
+        |candidate: &'a str| (strsim::osa_distance(word, candidate), !candidate.starts_with(word), candidate);
+    let (distance, _, best) = candidates.map(rank).min()?;
     (distance > 0 && distance <= (word.len() / 4).clamp(1, 3)).then_some(best)
 }

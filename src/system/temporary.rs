@@ -3,8 +3,8 @@
 //! Dropping a folder removes it. A signal or an internal error drops nothing,
 //! so every live folder is also on a list that the way out sweeps.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::fs::{self, DirBuilder};
+use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, io, mem};
@@ -32,12 +32,11 @@ impl TemporaryFolder {
 
     pub(crate) fn inside(parent: &Path) -> io::Result<TemporaryFolder> {
         let mut live = live();
-        let folder = tempfile::Builder::new()
-            .prefix(".hoist-")
-            .permissions(Permissions::from_mode(0o700))
-            .tempdir_in(parent);
-        // The crate's own message would name the folder that was never made.
-        let path = folder.map_err(|cause| io::Error::from(cause.kind()))?.keep();
+        // The crate's own way to make a folder would bury the system's reason for a failure.
+        let create = |path: &Path| DirBuilder::new().mode(0o700).create(path);
+        let made =
+            tempfile::Builder::new().prefix(".hoist-").disable_cleanup(true).make_in(parent, create)?;
+        let path = made.path().to_owned();
         live.push(path.clone());
         Ok(TemporaryFolder { path })
     }

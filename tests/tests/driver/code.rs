@@ -65,7 +65,7 @@ fn an_architecture_brings_its_instructions() {
     let count = "int count(unsigned long x) { return __builtin_popcountl(x); }";
     let cases = [
         (Target::X86_64, "-march=x86-64-v2", count, "popcnt"),
-        (Target::X86_64, "-mpopcnt", count, "popcnt"),
+        (Target::X86_64, "-mbmi2", "long f(long x, int n) { return x << n; }", "shlx"),
         (Target::X86_64, "-march=x86-64-v3", "long f(long x, int n) { return x << n; }", "shlx"),
         (Target::Aarch64, "-march=armv8.1-a", "int f(_Atomic int *p) { return ++*p; }", "ldadd"),
         (Target::Riscv64, "-march=rv64gc_zba_zbb", count, "cpop"),
