@@ -68,6 +68,8 @@ struct Progress {
     /// The length so far of the one array whose length is unknown, and where it ends.
     open_length: u64,
     extent: u64,
+    /// The least and greatest offsets at which an array of unknown length was initialized.
+    open_offsets: Option<(u64, u64)>,
     has_failed: bool,
 }
 
@@ -123,6 +125,15 @@ impl Checker<'_> {
     fn finish_flattening(&mut self, mut ty: Type, mut progress: Progress, span: Span) -> Checked<Flattened> {
         if progress.has_failed {
             return Err(Reported);
+        }
+        let last_member = self.types.as_record(ty).and_then(|record| record.members.last());
+        let is_misplaced =
+            |(least, greatest)| last_member.map_or(greatest > 0, |member| least < member.offset);
+        if progress.open_offsets.is_some_and(is_misplaced) {
+            return self.error(
+                span,
+                "a flexible array member can be initialized only at the end of the whole object",
+            );
         }
         if let TypeKind::Array(element, ArrayLength::Unknown) = self.types.kind(ty) {
             ty = self.array_type(
@@ -356,6 +367,8 @@ impl Checker<'_> {
 
     fn extend_open_array(&self, offset: u64, element: Type, length: u64, progress: &mut Progress) {
         let size = length.saturating_mul(self.types.size(element).unwrap_or(0));
+        let (least, greatest) = progress.open_offsets.unwrap_or((offset, offset));
+        progress.open_offsets = Some((least.min(offset), greatest.max(offset)));
         progress.open_length = progress.open_length.max(length);
         progress.extent = progress.extent.max(offset.saturating_add(size));
     }

@@ -4,7 +4,7 @@
 //! (C17 6.6), and the reads of `const` objects that gcc and clang also accept.
 
 use super::{Number, Real, wrap_to_width};
-use crate::check::Checker;
+use crate::check::{Checker, Position};
 use crate::typed::{BinaryOperator, Comparison, Definition, EntityId, ExprId, ExprKind, StaticData};
 use crate::types::Type;
 
@@ -81,7 +81,9 @@ impl Checker<'_> {
         let (entity, offset) = self.evaluate_address(place)?;
         let (entity, offset) = (&self.entities[entity], u64::try_from(offset).ok()?);
         let Definition::Data(data) = &entity.definition else { return None };
-        let is_fixed = (data.is_read_only || entity.name.is_none()) && !entity.attributes.weak;
+        // No code has run yet when a compound literal is read at file scope.
+        let is_fresh = entity.name.is_none() && self.position == Position::File;
+        let is_fixed = (data.is_read_only || is_fresh) && !entity.attributes.weak;
         (is_fixed && !self.ty(place).is_volatile() && offset.checked_add(size)? <= data.size)
             .then_some((data, offset))
     }

@@ -1,5 +1,6 @@
 //! What can be decided about an entity only at the end of the translation unit.
 
+use hoist_middle::Target;
 use rustc_hash::FxHashMap;
 
 use crate::check::builtin::returns_twice;
@@ -95,7 +96,13 @@ impl Checker<'_> {
         }
         let entity = &mut self.entities[id];
         if let Definition::Data(data) = &mut entity.definition {
-            data.alignment = data.alignment.max(entity.attributes.alignment.unwrap_or(1));
+            // The x86-64 psABI promises this of arrays, and code from other compilers relies on it.
+            let is_wide_array = self.options.target == Target::X86_64
+                && self.types.is_array(entity.ty)
+                && data.size >= 16
+                && entity.name.is_some();
+            let usual = if is_wide_array { 16 } else { 1 };
+            data.alignment = data.alignment.max(entity.attributes.alignment.unwrap_or(usual));
         }
         Ok(())
     }

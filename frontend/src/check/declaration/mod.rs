@@ -85,7 +85,8 @@ impl Checker<'_> {
         }
         let (ty, attributes) = self.declarator(specified, &item.declarator)?;
         self.emit_pending_lengths();
-        let declared = Declared { name, ty, specified, attributes, asm_label };
+        let mut declared = Declared { name, ty, specified, attributes, asm_label };
+        self.drop_misplaced_attributes(&mut declared);
         let is_typedef = specified.storage == Some(StorageClass::Typedef);
         if !is_typedef && !self.types.is_function(ty) {
             return self.object(declared, item.initializer.as_ref().map(InitialValue::Written));
@@ -97,6 +98,39 @@ impl Checker<'_> {
             );
         }
         if is_typedef { self.typedef(declared) } else { self.declare_function(declared, false).map(drop) }
+    }
+
+    /// Warns of the attributes that mean nothing on this kind of declaration, and removes them.
+    fn drop_misplaced_attributes(
+        &mut self,
+        Declared { name, ty, specified, attributes, .. }: &mut Declared<'_>,
+    ) {
+        let is_typedef = specified.storage == Some(StorageClass::Typedef);
+        let is_function = !is_typedef && self.types.is_function(*ty);
+        let is_static = self.scopes.is_at_file_scope()
+            || matches!(specified.storage, Some(StorageClass::Static | StorageClass::Extern));
+        let is_automatic = !is_typedef && !is_function && !is_static;
+        let has_symbol = !is_typedef && !is_automatic;
+        let entity = &mut attributes.entity;
+        let misplaced = [
+            ("packed", std::mem::take(&mut attributes.packed)),
+            ("cleanup", attributes.cleanup.take_if(|_| !is_automatic).is_some()),
+            ("constructor", entity.constructor.take_if(|_| !is_function).is_some()),
+            ("destructor", entity.destructor.take_if(|_| !is_function).is_some()),
+            ("alias", attributes.alias.take_if(|_| !has_symbol).is_some()),
+            (
+                "weak",
+                (!has_symbol || specified.storage == Some(StorageClass::Static))
+                    && std::mem::take(&mut entity.weak),
+            ),
+        ];
+        for (attribute, _) in misplaced.into_iter().filter(|&(_, is_present)| is_present) {
+            let message = format!(
+                "attribute '{attribute}' has no meaning for '{}', and is ignored",
+                self.text(name.name)
+            );
+            self.warn(Warning::Attributes, name.span, message);
+        }
     }
 
     /// The type of a variable declared with `auto` or `__auto_type`, and its initial value.

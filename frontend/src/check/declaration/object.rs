@@ -117,10 +117,7 @@ impl Checker<'_> {
     /// Completes `image` as the data of an object of type `ty` that has at least `extent` bytes.
     pub(crate) fn static_data(&self, image: StaticData, ty: Type, extent: u64) -> StaticData {
         let size = self.types.size(ty).unwrap_or(0).max(extent);
-        // The x86-64 psABI promises this of arrays, and code from other compilers relies on it.
-        let is_wide_array =
-            self.options.target == hoist_middle::Target::X86_64 && self.types.is_array(ty) && size >= 16;
-        let alignment = self.types.alignment(ty).max(if is_wide_array { 16 } else { 1 });
+        let alignment = self.types.alignment(ty);
         StaticData { size, alignment, is_read_only: ty.is_const() && !ty.is_volatile(), ..image }
     }
 

@@ -8,7 +8,7 @@ use crate::intern::Name;
 use crate::source::Span;
 use crate::syntax::ast::{self, Identifier};
 use crate::typed::{BinaryOperator, ExprId, ExprKind};
-use crate::types::{BitField, Member, Qualifiers, RecordId, Type, TypeKind};
+use crate::types::{Member, Qualifiers, RecordId, Type, TypeKind};
 
 /// The way to a member through anonymous ones: each record, with the index to take in it.
 pub(crate) type MemberPath = SmallVec<[(RecordId, u32); 2]>;
@@ -143,9 +143,5 @@ impl Checker<'_> {
             }
             _ => None,
         }
-    }
-
-    pub(crate) fn bit_field_of(&self, place: ExprId) -> Option<BitField> {
-        self.member_of(place)?.bit_field
     }
 }

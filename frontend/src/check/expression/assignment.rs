@@ -104,62 +104,16 @@ impl Checker<'_> {
             if self.types.is_vector(computation) != self.types.is_vector(ty) {
                 return self.invalid_operands(operands);
             }
-            // A real operand is not made complex: that would change infinities and signed zeros.
-            let is_mixed = self.types.is_complex(ty) && self.types.is_real(self.ty(value));
-            let operand_type = if is_mixed { self.real_part_type(computation) } else { computation };
-            (operator, self.convert_operand(value, operand_type), computation)
+            let operand = if self.types.is_complex(computation) {
+                self.complex_operand(value, computation)
+            } else {
+                self.convert_operand(value, computation)
+            };
+            (operator, operand, computation)
         };
         if self.ty(place).is_atomic() {
             return Ok(self.atomic_compound_assignment(place, operator, operand, computation, yields));
         }
-        if self.types.is_complex(computation) && self.types.is_real(self.ty(operand)) {
-            return Ok(self.update_complex_by_real(place, operator, operand, computation, yields));
-        }
         Ok(self.node(ExprKind::Update { place, operator, operand, computation, yields }, ty, span))
-    }
-
-    /// What a compound assignment stores in a place that held `old`.
-    pub(super) fn updated_value(
-        &mut self,
-        old: ExprId,
-        operator: BinaryOperator,
-        operand: ExprId,
-        computation: Type,
-    ) -> ExprId {
-        let span = self.span(operand);
-        let result = if self.types.is_complex(computation) {
-            self.complex_binary(operator, old, operand, computation, span)
-        } else {
-            let widened = self.convert(old, computation);
-            self.binary(operator, widened, operand, span)
-        };
-        self.convert(result, self.ty(old))
-    }
-
-    fn update_complex_by_real(
-        &mut self,
-        place: ExprId,
-        operator: BinaryOperator,
-        operand: ExprId,
-        computation: Type,
-        yields: Yields,
-    ) -> ExprId {
-        let (mut steps, span) = (Vec::new(), self.span(place));
-        let operand = self.save(operand, &mut steps);
-        let place = if matches!(self.kind(place), ExprKind::Local(_)) {
-            place
-        } else {
-            let address = self.address_of(place);
-            let address = self.save(address, &mut steps);
-            self.dereference(address, span)
-        };
-        let old = self.read(place);
-        let old = self.save(old, &mut steps);
-        let new = self.updated_value(old, operator, operand, computation);
-        let mut result = self.write(place, new, span);
-        if yields == Yields::Old {
-            steps.push(std::mem::replace(&mut result, old));
-        }
-        self.sequence(steps, result)
     }
 }

@@ -143,7 +143,9 @@ impl Checker<'_> {
         let mut steps = Steps::new();
         let operand = self.save(operand, &mut steps);
         let result = self.atomic_loop(pointer, ty, yields, |checker, old| {
-            checker.updated_value(old, operator, operand, computation)
+            let widened = checker.convert(old, computation);
+            let new = checker.binary(operator, widened, operand, checker.span(place));
+            checker.convert(new, ty)
         });
         self.sequence(steps, result)
     }

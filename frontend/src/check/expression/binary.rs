@@ -114,10 +114,17 @@ impl Checker<'_> {
                 if self.types.is_complex(ty) {
                     return Ok(self.complex_binary(operator, left, right, ty, span));
                 }
-                let (left, right) = (self.convert_operand(left, ty), self.convert_operand(right, ty));
+                let is_shift = matches!(operator, BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight);
+                let field = self
+                    .wide_field_type(&[left, right][..if is_shift { 1 } else { 2 }])
+                    .filter(|_| !self.types.is_vector(ty));
+                let [left, right] = [left, right].map(|operand| {
+                    let operand = self.convert_operand(operand, ty);
+                    self.wrap_to_field(operand, field)
+                });
                 let result = self.binary(operator, left, right, span);
                 self.warn_if_constant_overflows(operator, left, right, result);
-                Ok(result)
+                Ok(self.wrap_to_field(result, field))
             }
         }
     }
@@ -223,7 +230,11 @@ impl Checker<'_> {
         } else {
             self.compared_pointer_type(operands)?
         };
-        let (left, right) = (self.convert(left, ty), self.convert(right, ty));
+        let field = self.wide_field_type(&[left, right]);
+        let [left, right] = [left, right].map(|operand| {
+            let operand = self.convert(operand, ty);
+            self.wrap_to_field(operand, field)
+        });
         Ok(if self.types.is_complex(ty) {
             self.complex_equality(comparison, left, right, span)
         } else {

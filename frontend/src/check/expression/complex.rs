@@ -1,4 +1,4 @@
-//! Complex arithmetic: constants are folded, and an operation with a real operand is done by parts.
+//! Complex values: their parts, and arithmetic on constant ones.
 
 use crate::check::Checker;
 use crate::check::build::Steps;
@@ -106,16 +106,13 @@ impl Checker<'_> {
     ) -> ExprId {
         use BinaryOperator::{Add, Divide, Multiply, Subtract};
         let are_real = (self.types.is_real(self.ty(left)), self.types.is_real(self.ty(right)));
-        let are_constant = self.is_constant(left) && self.is_constant(right);
-        let is_by_parts = are_real.1 || are_real.0 && operator != Divide;
-        let part = self.real_part_type(ty);
-        if !are_constant && !(is_by_parts && self.types.is_float(part)) {
-            let (left, right) = (self.convert(left, ty), self.convert(right, ty));
-            return self.binary(operator, left, right, span);
+        let (whole_left, whole_right) = (self.complex_operand(left, ty), self.complex_operand(right, ty));
+        if !self.is_constant(left) || !self.is_constant(right) {
+            return self.binary(operator, whole_left, whole_right, span);
         }
-        let mut steps = Steps::new();
-        let [[a, b], [c, d]] =
-            [left, right].map(|value| self.split(value, &mut steps).map(|half| self.convert(half, part)));
+        let part = self.real_part_type(ty);
+        let [[a, b], [c, d]] = [left, right]
+            .map(|value| self.split(value, &mut Steps::new()).map(|half| self.convert(half, part)));
         let mut apply = |operator, left, right| self.binary(operator, left, right, span);
         let (real, imaginary) = match (operator, are_real) {
             (Add | Subtract, (_, true)) => (apply(operator, a, c), b),
@@ -126,14 +123,20 @@ impl Checker<'_> {
             (Multiply, (true, _)) => (apply(Multiply, a, c), apply(Multiply, a, d)),
             _ => match self.fold_product_or_quotient(operator, [a, b, c, d], span) {
                 Some(parts) => parts,
-                None => {
-                    let (left, right) = (self.convert(left, ty), self.convert(right, ty));
-                    return self.binary(operator, left, right, span);
-                }
+                None => return self.binary(operator, whole_left, whole_right, span),
             },
         };
-        let result = self.complex(real, imaginary, span);
-        self.sequence(steps, result)
+        self.complex(real, imaginary, span)
+    }
+
+    /// An operand of an operation in the complex type `ty`. A real one stays a conversion even if it is
+    /// constant, so that lowering can leave out its imaginary zero, which would spoil infinities and signs.
+    pub(super) fn complex_operand(&mut self, value: ExprId, ty: Type) -> ExprId {
+        if self.types.is_complex(self.ty(value)) {
+            return self.convert(value, ty);
+        }
+        let real = self.convert(value, self.real_part_type(ty));
+        self.node(ExprKind::Convert(real), ty, self.span(value))
     }
 
     /// `(a + bi)` times or over `(c + di)`, unless the plain formula fails, and libgcc must recover infinities.

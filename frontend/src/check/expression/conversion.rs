@@ -5,7 +5,7 @@ use crate::diagnostics::Warning;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{ExprId, ExprKind, Store};
-use crate::types::{BitField, Member, Qualifiers, RecordKind, Type, TypeKind};
+use crate::types::{Member, Qualifiers, RecordKind, Type, TypeKind};
 
 /// Why a value is converted as if by assignment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,29 +17,6 @@ pub(crate) enum Purpose {
 }
 
 impl Checker<'_> {
-    /// The bit-field whose value an expression gives, which decides how it is promoted.
-    fn source_bit_field(&self, mut value: ExprId) -> Option<BitField> {
-        loop {
-            match self.kind(value) {
-                ExprKind::Load(place) | ExprKind::Assign { place, .. } | ExprKind::Update { place, .. } => {
-                    return self.bit_field_of(place);
-                }
-                ExprKind::Comma(_, last) => value = last,
-                _ => return None,
-            }
-        }
-    }
-
-    pub(super) fn promoted_type(&self, value: ExprId) -> Type {
-        let ty = self.ty(value);
-        match self.source_bit_field(value).map(|field| field.width) {
-            Some(..32) => Type::INT,
-            Some(32) if self.types.is_signed(ty) => Type::INT,
-            Some(32) => Type::UNSIGNED,
-            _ => self.types.promote(ty),
-        }
-    }
-
     /// The integer promotions.
     pub(crate) fn promote(&mut self, value: ExprId) -> ExprId {
         self.convert(value, self.promoted_type(value))
@@ -55,6 +32,9 @@ impl Checker<'_> {
 
     /// The type that the usual arithmetic conversions give two arithmetic values.
     pub(crate) fn common_type(&mut self, left: ExprId, right: ExprId) -> Type {
+        if let Some((ty, _)) = self.wide_field_type(&[left, right]) {
+            return ty;
+        }
         let (left, right) = (self.promoted_type(left), self.promoted_type(right));
         let common = self.types.common_real(self.real_part_type(left), self.real_part_type(right));
         if self.types.is_complex(left) || self.types.is_complex(right) {
@@ -224,7 +204,7 @@ impl Checker<'_> {
         let (target, value) = (target?.unqualified(), value?);
         let converted = self.convert_explicitly(value, target, span)?;
         // The result is a node of its own: it has the type as written, and is no longer a bit-field.
-        let is_bit_field = converted == value && self.source_bit_field(value).is_some();
+        let is_bit_field = converted == value && self.field_width(value).is_some();
         let kind = if is_bit_field { ExprKind::Convert(value) } else { self.kind(converted) };
         Ok(self.node(kind, target, span))
     }

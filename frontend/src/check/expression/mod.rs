@@ -4,6 +4,7 @@ mod access;
 mod assignment;
 mod atomic;
 mod binary;
+mod bit_field;
 mod call;
 mod complex;
 mod conditional;

@@ -44,11 +44,11 @@ impl Checker<'_> {
             Written::Negate => UnaryOperator::Negate,
             _ => UnaryOperator::Complement,
         };
-        Ok(if self.types.is_complex(ty) {
-            self.complex_unary(operator, value, span)
-        } else {
-            self.unary(operator, value, span)
-        })
+        if self.types.is_complex(ty) {
+            return Ok(self.complex_unary(operator, value, span));
+        }
+        let (field, result) = (self.wide_field_type(&[value]), self.unary(operator, value, span));
+        Ok(self.wrap_to_field(result, field))
     }
 
     fn indirection(&mut self, operand: &ast::Expr, span: Span) -> Checked<ExprId> {

@@ -44,6 +44,8 @@ pub(super) struct FunctionState {
     pub locals: SecondaryMap<LocalId, LocalState>,
     /// The names that have been reported as undeclared.
     pub undeclared: Vec<Name>,
+    /// The results of arithmetic on wide bit-fields, in order, each with its width.
+    pub wrapped_values: Vec<(ExprId, u32)>,
     blocks: Blocks,
     jumps: Jumps,
     switches: Vec<OpenSwitch>,
