@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::editor::{Editor, Order, for_each_loop, rename};
 use crate::Level;
 use crate::analysis::loops::Body;
-use crate::ir::{Function, Op, Var};
+use crate::ir::{BinaryOp, Block, Expr, Function, Op, Operand, Var};
 use crate::passes::{Changed, Context};
 
 pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -33,7 +33,31 @@ fn rotate(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         rename(&mut op, &renamed);
         function.append(preheader, op, function[inst].position);
     }
+    recompute_old_values(editor, body);
     Changed::FlowGraph
+}
+
+/// After `t = i; i = t - 1` in the header, the body would read a `t` left by the iteration before, which is
+/// no induction variable and takes a register of its own. So the body starts with `t = i + 1`.
+fn recompute_old_values(editor: &mut Editor<'_, '_>, body: &Body) {
+    let (function, header) = (&mut *editor.function, body.header());
+    let is_next = |&&block: &&Block| body.contains(block) && body.graph.predecessors(block) == [header];
+    let Some(&next) = body.graph.successors(header).iter().find(is_next) else { return };
+    let mut copies = FxHashMap::default();
+    for inst in function.body(header).to_vec() {
+        let Op::Assign(var, expr) = function[inst].op else { continue };
+        match expr {
+            _ if body.only_assignment(var).is_none() => {}
+            Expr::Copy(Operand::Var(source)) => drop(copies.insert(source, var)),
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), mark, Operand::Var(from), step) if step.as_int().is_some() => {
+                if let Some(old) = copies.remove(&var).filter(|&old| from == old || from == var) {
+                    let inverse = if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add };
+                    function.insert(next, 0, Op::Assign(old, Expr::Binary(inverse, mark, var.into(), step)), function[inst].position);
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 fn is_cheap_to_copy(editor: &Editor<'_, '_>, body: &Body) -> bool {

@@ -9,7 +9,7 @@ use super::editor::{Editor, Order, for_each_loop};
 use super::emit::long;
 use crate::analysis::loops::{Affine, Body, Induction, Reading, Sum};
 use crate::ir::{
-    BinaryOp, Branch, Comparison, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Type, Var,
+    BinaryOp, Block, Branch, Comparison, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Type, Var,
 };
 use crate::passes::{Changed, Context};
 
@@ -18,8 +18,8 @@ pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
 }
 
 fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
-    let insts: Vec<Inst> = body.instructions(editor.function).map(|(_, inst)| inst).collect();
-    if !insts.iter().any(|&inst| is_extension(editor.function, inst)) {
+    let insts: Vec<(Block, Inst)> = body.instructions(editor.function).collect();
+    if !insts.iter().any(|&(_, inst)| is_extension(editor.function, inst)) {
         return Changed::No;
     }
     let induction = Induction::new(editor.function, body);
@@ -28,9 +28,9 @@ fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         body,
         induction: &induction,
         wide: FxHashMap::default(),
-        hoisted: FxHashMap::default(),
+        hoisted: FxHashMap::default(), truncations: FxHashMap::default(),
     };
-    for &inst in &insts {
+    for &(_, inst) in &insts {
         if is_extension(widening.editor.function, inst)
             && let Some(var) = induction.result(inst).and_then(Affine::var)
         {
@@ -40,7 +40,7 @@ fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     if widening.wide.is_empty() {
         return Changed::No;
     }
-    insts.iter().for_each(|&inst| widening.rewrite(inst));
+    insts.iter().for_each(|&(block, inst)| widening.rewrite(block, inst));
     Changed::Instructions
 }
 
@@ -56,6 +56,8 @@ struct Widening<'a, 'e, 'c> {
     /// Each narrow variable's wide twin, and the reading under which they are equal.
     wide: FxHashMap<Var, (Var, Reading)>,
     hoisted: FxHashMap<Sum, Operand>,
+ /// The low halves computed in the preheaders of inner loops.
+ truncations: FxHashMap<(Block, Var), Var>,
 }
 
 impl Widening<'_, '_, '_> {
@@ -74,7 +76,7 @@ impl Widening<'_, '_, '_> {
         }
     }
 
-    fn rewrite(&mut self, inst: Inst) {
+    fn rewrite(&mut self, block: Block, inst: Inst) {
         let rewritten = match self.editor.function[inst].op {
             Op::Assign(var, _) if self.wide.contains_key(&var) => Some(self.increment(inst, var)),
             Op::Assign(var, _) if is_extension(self.editor.function, inst) => self
@@ -87,7 +89,7 @@ impl Widening<'_, '_, '_> {
                 .map(|condition| Op::Branch(Branch { condition, ..branch })),
             _ => None,
         };
-        self.editor.function[inst].op = rewritten.unwrap_or_else(|| self.with_truncations(inst));
+        self.editor.function[inst].op = rewritten.unwrap_or_else(|| self.with_truncations(block, inst));
         self.editor.put_before(inst);
     }
 
@@ -140,15 +142,30 @@ impl Widening<'_, '_, '_> {
     }
 
     /// The instruction, reading the low half of each wide variable in place of the narrow one.
-    fn with_truncations(&mut self, inst: Inst) -> Op {
+    fn with_truncations(&mut self, block: Block, inst: Inst) -> Op {
         let mut op = self.editor.function[inst].op.clone();
         op.for_each_operand_mut(|operand| {
-            if let Some(&(wide, reading)) = operand.as_var().and_then(|var| self.wide.get(&var)) {
-                *operand = self.editor.resize(wide.into(), Type::I32, reading);
-            }
-        });
-        op
-    }
+            if let Some(var) = operand.as_var().filter(|var| self.wide.contains_key(var)) {
+ *operand = self.truncation(block, var).into(); } }); op }
+
+/// The low half of a wide variable. An inner loop that does not step it gets that as an invariant.
+fn truncation(&mut self, block: Block, var: Var) -> Var {
+    let (Body { loops, graph, .. }, function) = (self.body, &mut *self.editor.function);
+    let increments = &self.induction.basic(var).expect("only basic variables are widened").increments;
+    let around = std::iter::successors(loops.innermost(block), |&inner| loops.parent(inner));
+    let steady = around.take_while(|&inner| increments.iter().all(|&(home, ..)| !loops.contains(inner, home)));
+    let low_half = Expr::Convert(Conversion::Truncate, self.wide[&var].0.into());
+    let Some(preheader) = steady.last().and_then(|inner| loops.preheader(inner, graph)) else {
+        let narrow = function.temporary(Type::I32);
+        self.editor.pending.push(Op::Assign(narrow, low_half));
+        return narrow;
+    };
+    *self.truncations.entry((preheader, var)).or_insert_with(|| {
+        let narrow = function.temporary(Type::I32);
+        function.insert_at_end(preheader, Op::Assign(narrow, low_half), self.editor.position);
+        narrow
+    })
+}
 
     /// The value of an invariant, computed once in the preheader.
     fn hoist(&mut self, sum: &Sum) -> Operand {
