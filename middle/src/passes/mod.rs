@@ -140,6 +140,8 @@ passes! {
         "Delete counted loops that have no effect"
     Vectorize "vectorize" Grows Function(loops::vectorize::run)
         "Run several iterations of a loop at once, in vectors"
+    Carry "carry" Slow Function(loops::carry::run)
+        "Hand what an iteration stores to the next one's load in a variable"
     Widen "widen" Slow Function(loops::widen::run)
         "Keep 32-bit induction variables in 64 bits"
     Addresses "addresses" Slow Function(loops::addresses::run)

@@ -66,7 +66,7 @@ const LOOP_SHAPES: Stage = Group(&[
 
 /// Fits induction variables to the machine. That hides them from the passes above, so it comes last.
 const INDUCTION_VARIABLES: Stage =
-    Group(&[Run(Preheaders), Run(Widen), Run(Addresses), Run(StrengthReduce), Run(ReplaceTest)]);
+    Group(&[Run(Preheaders), Run(Carry), Run(Widen), Run(Addresses), Run(StrengthReduce), Run(ReplaceTest)]);
 
 /// `-O1` and above.
 pub(super) const OPTIMIZED: &[Stage] = &[

@@ -151,7 +151,7 @@ impl<'a> Body<'a> {
     }
 
     /// Whether no block can run twice in one iteration.
-    fn is_acyclic(&self) -> bool {
+    pub(crate) fn is_acyclic(&self) -> bool {
         self.is_innermost() && !self.blocks()[1..].iter().any(|&block| self.graph.is_retreat_target(block))
     }
 

@@ -1,7 +1,7 @@
 //! Loads and stores whose addresses advance by a constant in each iteration.
 
 use super::{Body, Induction, Sum};
-use crate::analysis::Aliases;
+use crate::analysis::{Aliases, Location};
 use crate::ir::{Access, Address, Function, Inst, Op, Type, Var};
 
 /// The addresses that one load or store goes through.
@@ -36,7 +36,10 @@ impl Stream {
 
     /// Whether any iteration of one may touch a byte that any iteration of the other does.
     pub(crate) fn may_overlap(&self, other: &Stream, aliases: &Aliases) -> bool {
-        let [this, other] = [self, other].map(|stream| aliases.at(stream.address, stream.ty, stream.access));
-        aliases.may_overlap(&this, &other, false)
+        aliases.may_overlap(&self.location(aliases), &other.location(aliases), false)
+    }
+
+    pub(crate) fn location(&self, aliases: &Aliases) -> Location {
+        aliases.at(self.address, self.ty, self.access)
     }
 }

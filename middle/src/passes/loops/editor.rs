@@ -121,6 +121,13 @@ impl<'a, 'c> Editor<'a, 'c> {
         var
     }
 
+    /// The same, with the same name.
+    pub(super) fn copy_variable(&mut self, like: Var) -> Var {
+        let var = self.temporary_like(like);
+        self.function[var].name = self.function[like].name.clone();
+        var
+    }
+
     pub(super) fn remark(&mut self, inst: Inst, message: impl FnOnce(&Names, &Function) -> String) {
         self.context.remark(self.function, inst, |names| message(names, self.function));
     }
@@ -145,6 +152,13 @@ impl<'a, 'c> Editor<'a, 'c> {
     pub(super) fn put_at_end(&mut self, block: Block) {
         for op in self.pending.drain(..) {
             self.function.insert_at_end(block, op, self.position);
+        }
+    }
+
+    /// Puts the pending code before everything else in a block.
+    pub(super) fn put_at_start(&mut self, block: Block) {
+        for op in self.pending.drain(..).rev() {
+            self.function.insert(block, 0, op, self.position);
         }
     }
 
@@ -215,8 +229,7 @@ impl<'a, 'c> Editor<'a, 'c> {
     pub(super) fn copy_loop(&mut self, body: &Body) -> FxHashMap<Block, Block> {
         let readers = self.readers(body);
         let locals = body.assigned().into_iter().filter(|&(var, _)| readers.is_local(body, var));
-        let renamed: FxHashMap<Var, Var> =
-            locals.map(|(var, _)| (var, self.function.vars.push(self.function[var].clone()))).collect();
+        let renamed: FxHashMap<Var, Var> = locals.map(|(var, _)| (var, self.copy_variable(var))).collect();
         let copies: FxHashMap<Block, Block> = body
             .blocks()
             .iter()

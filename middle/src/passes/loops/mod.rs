@@ -1,6 +1,7 @@
 //! The passes that work on loops. Each one gives [`editor::for_each_loop`] a function that rewrites one loop.
 
 pub(super) mod addresses;
+pub(super) mod carry;
 mod chunks;
 pub(super) mod dead_loops;
 mod editor;

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::editor::{Editor, Order, for_each_loop, rename};
 use crate::Level;
-use crate::analysis::loops::Body;
-use crate::ir::{BinaryOp, Block, Expr, Function, Op, Operand, Var};
+use crate::analysis::loops::{Body, Invariants};
+use crate::ir::{BinaryOp, Block, Expr, Function, Inst, Op, Operand, Var};
 use crate::passes::{Changed, Context};
 
 pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -25,7 +25,8 @@ fn rotate(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     editor.remark(editor.function.last(header), |names, _| {
         format!("the loop at {} now tests at the bottom, behind a copy of this test", names.block(header))
     });
-    let renamed = rename_temporaries(editor, body);
+    let settled = settled_by_copy(editor, body);
+    let renamed = rename_temporaries(editor, body, &settled);
     let (function, preheader) = (&mut *editor.function, editor.preheader);
     function[preheader].insts.pop();
     for inst in function[header].insts.clone() {
@@ -33,6 +34,7 @@ fn rotate(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         rename(&mut op, &renamed);
         function.append(preheader, op, function[inst].position);
     }
+    function[header].insts.retain(|inst| !settled.contains(inst));
     recompute_old_values(editor, body);
     Changed::FlowGraph
 }
@@ -49,10 +51,17 @@ fn recompute_old_values(editor: &mut Editor<'_, '_>, body: &Body) {
         match expr {
             _ if body.only_assignment(var).is_none() => {}
             Expr::Copy(Operand::Var(source)) => drop(copies.insert(source, var)),
-            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), mark, Operand::Var(from), step) if step.as_int().is_some() => {
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), mark, Operand::Var(from), step)
+                if step.as_int().is_some() =>
+            {
                 if let Some(old) = copies.remove(&var).filter(|&old| from == old || from == var) {
                     let inverse = if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add };
-                    function.insert(next, 0, Op::Assign(old, Expr::Binary(inverse, mark, var.into(), step)), function[inst].position);
+                    function.insert(
+                        next,
+                        0,
+                        Op::Assign(old, Expr::Binary(inverse, mark, var.into(), step)),
+                        function[inst].position,
+                    );
                 }
             }
             _ => {}
@@ -70,12 +79,36 @@ fn is_cheap_to_copy(editor: &Editor<'_, '_>, body: &Body) -> bool {
     header.insts.len() <= budget && header.insts.iter().all(|&inst| editor.can_copy(inst))
 }
 
+/// The header's invariants, which the copy computes once and for all. Computed in both places, they would
+/// no longer look invariant.
+fn settled_by_copy(editor: &mut Editor<'_, '_>, body: &Body) -> Vec<Inst> {
+    let function = &*editor.function;
+    let could_be_first = |&inst: &Inst| {
+        let mut is_fixed = true;
+        function.for_each_use(inst, |var| is_fixed &= body.is_fixed(var.into()));
+        is_fixed
+    };
+    if !function.body(body.header()).iter().any(could_be_first) {
+        return Vec::new();
+    }
+    let aliases = editor.aliases();
+    let invariants = Invariants::new(editor.function, body, &aliases);
+    let is_alone = |var| body.only_assignment(var).is_some();
+    let in_header =
+        invariants.found.into_iter().filter(|&(block, _)| block == body.header()).map(|(_, inst)| inst);
+    in_header.filter(|&inst| editor.function[inst].op.defined().is_some_and(is_alone)).collect()
+}
+
 /// New names for the variables that only the header knows, so that each keeps a single assignment.
-fn rename_temporaries(editor: &mut Editor<'_, '_>, body: &Body) -> FxHashMap<Var, Var> {
+fn rename_temporaries(editor: &mut Editor<'_, '_>, body: &Body, settled: &[Inst]) -> FxHashMap<Var, Var> {
     let readers = editor.readers(body);
-    let function = &mut *editor.function;
-    let mut private: Vec<Var> =
-        function.body(body.header()).iter().filter_map(|&inst| function[inst].op.defined()).collect();
+    let function = &*editor.function;
+    let mut private: Vec<Var> = function
+        .body(body.header())
+        .iter()
+        .filter(|inst| !settled.contains(inst))
+        .filter_map(|&inst| function[inst].op.defined())
+        .collect();
     private.retain(|&var| readers.is_local(body, var) && readers.reads_only_in(body, var, body.header()));
-    private.into_iter().map(|var| (var, function.vars.push(function[var].clone()))).collect()
+    private.into_iter().map(|var| (var, editor.copy_variable(var))).collect()
 }

@@ -28,7 +28,8 @@ fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         body,
         induction: &induction,
         wide: FxHashMap::default(),
-        hoisted: FxHashMap::default(), truncations: FxHashMap::default(),
+        hoisted: FxHashMap::default(),
+        truncations: FxHashMap::default(),
     };
     for &(_, inst) in &insts {
         if is_extension(widening.editor.function, inst)
@@ -56,8 +57,8 @@ struct Widening<'a, 'e, 'c> {
     /// Each narrow variable's wide twin, and the reading under which they are equal.
     wide: FxHashMap<Var, (Var, Reading)>,
     hoisted: FxHashMap<Sum, Operand>,
- /// The low halves computed in the preheaders of inner loops.
- truncations: FxHashMap<(Block, Var), Var>,
+    /// The low halves computed in the preheaders of inner loops.
+    truncations: FxHashMap<(Block, Var), Var>,
 }
 
 impl Widening<'_, '_, '_> {
@@ -146,26 +147,31 @@ impl Widening<'_, '_, '_> {
         let mut op = self.editor.function[inst].op.clone();
         op.for_each_operand_mut(|operand| {
             if let Some(var) = operand.as_var().filter(|var| self.wide.contains_key(var)) {
- *operand = self.truncation(block, var).into(); } }); op }
+                *operand = self.truncation(block, var).into();
+            }
+        });
+        op
+    }
 
-/// The low half of a wide variable. An inner loop that does not step it gets that as an invariant.
-fn truncation(&mut self, block: Block, var: Var) -> Var {
-    let (Body { loops, graph, .. }, function) = (self.body, &mut *self.editor.function);
-    let increments = &self.induction.basic(var).expect("only basic variables are widened").increments;
-    let around = std::iter::successors(loops.innermost(block), |&inner| loops.parent(inner));
-    let steady = around.take_while(|&inner| increments.iter().all(|&(home, ..)| !loops.contains(inner, home)));
-    let low_half = Expr::Convert(Conversion::Truncate, self.wide[&var].0.into());
-    let Some(preheader) = steady.last().and_then(|inner| loops.preheader(inner, graph)) else {
-        let narrow = function.temporary(Type::I32);
-        self.editor.pending.push(Op::Assign(narrow, low_half));
-        return narrow;
-    };
-    *self.truncations.entry((preheader, var)).or_insert_with(|| {
-        let narrow = function.temporary(Type::I32);
-        function.insert_at_end(preheader, Op::Assign(narrow, low_half), self.editor.position);
-        narrow
-    })
-}
+    /// The low half of a wide variable. An inner loop that does not step it gets that as an invariant.
+    fn truncation(&mut self, block: Block, var: Var) -> Var {
+        let (Body { loops, graph, .. }, function) = (self.body, &mut *self.editor.function);
+        let increments = &self.induction.basic(var).expect("only basic variables are widened").increments;
+        let around = std::iter::successors(loops.innermost(block), |&inner| loops.parent(inner));
+        let steady =
+            around.take_while(|&inner| increments.iter().all(|&(home, ..)| !loops.contains(inner, home)));
+        let low_half = Expr::Convert(Conversion::Truncate, self.wide[&var].0.into());
+        let Some(preheader) = steady.last().and_then(|inner| loops.preheader(inner, graph)) else {
+            let narrow = function.temporary(Type::I32);
+            self.editor.pending.push(Op::Assign(narrow, low_half));
+            return narrow;
+        };
+        *self.truncations.entry((preheader, var)).or_insert_with(|| {
+            let narrow = function.temporary(Type::I32);
+            function.insert_at_end(preheader, Op::Assign(narrow, low_half), self.editor.position);
+            narrow
+        })
+    }
 
     /// The value of an invariant, computed once in the preheader.
     fn hoist(&mut self, sum: &Sum) -> Operand {

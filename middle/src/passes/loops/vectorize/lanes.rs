@@ -188,18 +188,26 @@ impl<'a, 'e, 'c> Lanes<'a, 'e, 'c> {
             return Ok(parts.clone());
         }
         let (ty, width) = (self.vector_of(lane)?, self.plan.width);
-        let start = self.splat_sum(first, lane)?[0];
+        let start = self.splat_sum(&first.variable_part(), lane)?[0];
         let step = self.splat_sum(&stride.wrapping_mul(width.into()).into(), lane)?[0];
         let mut parts = Parts::new();
         for part in 0..self.part_count(lane) as u32 {
             let offsets = (0..ty.lanes()).fold(0, |bits, index| {
                 let place = part * ty.lanes() + index;
                 let iteration = if self.plan.descends { width - 1 - place } else { place };
-                bits | Value::new(lane, stride.wrapping_mul(iteration.into()) as u128).bits()
+                bits | Value::new(
+                    lane,
+                    stride.wrapping_mul(iteration.into()).wrapping_add(first.constant) as u128,
+                )
+                .bits()
                     << (index * lane.bits())
             });
             let offsets = self.editor.value(ty, Value::new(ty, offsets).to_expr());
-            let values = self.editor.value(ty, Expr::binary(BinaryOp::Add, start, offsets));
+            let values = if first.terms.is_empty() {
+                offsets
+            } else {
+                self.editor.value(ty, Expr::binary(BinaryOp::Add, start, offsets))
+            };
             let var = self.editor.variable(values);
             self.steps.push(Op::Assign(var, Expr::binary(BinaryOp::Add, var.into(), step)));
             self.code.cost += 1;
