@@ -127,6 +127,7 @@ impl Scope<'_> {
                     format!("({} {connective} {})", this.condition(depth - 1), this.condition(depth - 1))
                 }
                 2 if depth > 0 => format!("!{}", this.condition(depth - 1)),
+                6 => this.membership(),
                 3 => format!("(({} & {}) == 0)", this.integer(depth), 1 << this.random.below(8)),
                 4 | 5 if !this.reals.is_empty() => {
                     format!("({} {relation} {})", this.real(depth), this.real(0))
@@ -134,6 +135,16 @@ impl Scope<'_> {
                 _ => format!("({} {relation} {})", this.integer(depth), this.operand(depth)),
             }
         })
+    }
+
+    /// Whether one variable is among some constants and ranges.
+    fn membership(&mut self) -> String {
+        let tested = self.random.choose(&self.variables).map_or_else(|| Term::int(1), Variable::term);
+        let test = |_| match (self.random.within(-2..=12), self.random.percent(30)) {
+            (low, true) => format!("{tested} >= {low} && {tested} <= {}", low + self.random.within(0..=9)),
+            (value, false) => format!("{tested} == {value}"),
+        };
+        format!("({})", (0..4).map(test).collect::<Vec<_>>().join(" || "))
     }
 
     pub(super) fn real(&mut self, depth: u32) -> String {

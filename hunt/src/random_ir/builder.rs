@@ -42,6 +42,9 @@ pub(super) struct Builder<'a> {
     pub(super) labels: Vec<Block>,
     pub(super) placed_labels: usize,
     pub(super) fuel: Var,
+    pub(super) checksum: Var,
+    /// The percentage of assignments that go into the checksum.
+    pub(super) watchfulness: usize,
     /// How often the current statement runs in one call, roughly.
     pub(super) frequency: usize,
     pub(super) cost: usize,
@@ -83,6 +86,8 @@ impl<'a> Builder<'a> {
             theme: seed >> 1,
             block: function.entry(),
             fuel: function.temporary(Type::I32),
+            checksum: function.temporary(Type::I64),
+            watchfulness: 0,
             function,
             purity: Purity::Impure,
             scalars: Vec::new(),
@@ -127,6 +132,8 @@ impl<'a> Builder<'a> {
     }
 
     fn body(&mut self, size: std::ops::RangeInclusive<i64>) {
+        self.watchfulness = self.random.pick(&[0, 30, 90]);
+        self.emit(Op::copy(self.checksum, Operand::int(Type::I64, 0)));
         self.declare_scalars();
         self.declare_objects();
         if self.random.percent(30) {
@@ -169,7 +176,7 @@ impl<'a> Builder<'a> {
 
     /// A value that depends on most of the variables, which would otherwise be dead.
     fn digest(&mut self, ty: Type) -> Operand {
-        let mut sum = self.value(ty, 1);
+        let mut sum = self.converted(self.checksum.into(), ty);
         for var in self.scalars.clone() {
             if self.random.percent(70) {
                 let term = self.converted(var.into(), ty);
@@ -180,6 +187,7 @@ impl<'a> Builder<'a> {
     }
 
     fn print_variables(&mut self) {
+        self.print(self.checksum.into());
         for var in self.scalars.clone() {
             if self.random.percent(80) {
                 self.print(var.into());

@@ -34,6 +34,8 @@ impl Builder<'_> {
             (6, Self::call_something),
             (2, Self::recurse),
             (3, Self::leave),
+            (2, Self::test_chain),
+            (4, Self::test_twice),
             (3, Self::array_loop),
             (if self.labels.is_empty() { 0 } else { 8 }, Self::goto),
             (if self.placed_labels < self.labels.len() { 12 } else { 0 }, Self::label),
@@ -56,6 +58,7 @@ impl Builder<'_> {
         let var = self.random.pick(&self.scalars);
         let expr = self.expression(self.function[var].ty, 2);
         self.emit(Op::Assign(var, expr));
+        self.observe(var);
     }
 
     fn update(&mut self) {
@@ -100,6 +103,32 @@ impl Builder<'_> {
         };
         let condition = Comparison { relation: Relation::Ne, left: divisor, right: Operand::int(ty, 0) };
         self.only_if(condition, |this| this.emit(Op::Assign(var, Expr::binary(op, dividend, divisor))));
+    }
+
+    /// Two related tests: the second inside the first, or after it.
+    fn test_twice(&mut self) {
+        let (first, var, is_nested) =
+            (self.condition(1), self.random.pick(&self.scalars), self.random.percent(60));
+        let second = |this: &mut Self| {
+            let condition = this.related_condition(first);
+            this.only_if(condition, Self::update);
+        };
+        let [then, otherwise, join] = self.new_blocks();
+        self.emit(Op::branch(first, then, otherwise));
+        for arm in [then, otherwise] {
+            self.enter(arm);
+            if is_nested {
+                second(self)
+            } else {
+                self.copy()
+            }
+            self.emit(Op::Jump(join));
+        }
+        self.enter(join);
+        if !is_nested {
+            second(self);
+        }
+        self.observe(var);
     }
 
     fn branch(&mut self) {

@@ -30,7 +30,12 @@ impl Builder<'_> {
         } else {
             let counting = self.counting_subscripts(trips);
             self.counters.push(counting.counter);
-            self.repeat(counting, |this| this.loop_body(counting.counter));
+            self.repeat(counting, |this| {
+                if this.random.percent(40) {
+                    this.load_variables(counting.counter);
+                }
+                this.loop_body(counting.counter);
+            });
             self.counters.pop();
         }
     }
@@ -161,6 +166,16 @@ impl Builder<'_> {
             step,
             overflow: self.overflow(),
             trips,
+        }
+    }
+
+    /// Gives the rest of the body new boundary values to work on in each iteration.
+    fn load_variables(&mut self, counter: Var) {
+        for var in self.scalars.clone() {
+            let ty = self.function[var].ty;
+            let Some(array) = self.array(ty, false).filter(|_| self.random.percent(60)) else { continue };
+            let address = self.element(array, counter.into());
+            self.emit(Op::Assign(var, Expr::Load(address, typed_access(ty))));
         }
     }
 

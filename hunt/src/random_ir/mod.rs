@@ -9,6 +9,7 @@
 
 mod builder;
 mod control;
+mod idioms;
 mod loops;
 mod memory;
 mod repair;

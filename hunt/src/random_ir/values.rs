@@ -1,7 +1,7 @@
 //! Random constants, expressions and conditions.
 
 use hoist_middle::ir::{
-    BinaryOp, Comparison, Conversion, Expr, Op, Operand, Overflow, Primitive, Relation, Type, UnaryOp,
+    BinaryOp, Comparison, Conversion, Expr, Op, Operand, Overflow, Primitive, Relation, Type, UnaryOp, Var,
 };
 
 use super::builder::Builder;
@@ -57,7 +57,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn expression(&mut self, ty: Type, depth: u32) -> Expr {
-        self.perhaps_again(|this| match this.random.below(20) {
+        self.perhaps_again(|this| match this.random.below(24) {
+            20.. if ty.is_integer() => this.idiom(ty, depth),
+            20 => this.float_round_trip(ty, depth),
             0..=3 => this.load(ty),
             4 | 5 => {
                 let from = this.any_type();
@@ -148,11 +150,15 @@ impl Builder<'_> {
         self.binary(op, left, Operand::int(self.function.type_of(left).offset_type(), right))
     }
 
+    pub(super) fn relation(&mut self, ty: Type) -> Relation {
+        let allowed = Relation::ALL.iter().copied().filter(|it| !(ty.is_float() && it.is_unsigned()));
+        self.random.choose(allowed).expect("every type has equality")
+    }
+
     pub(super) fn condition(&mut self, depth: u32) -> Comparison {
         self.perhaps_again(|this| {
             let ty = this.any_type();
-            let allowed = Relation::ALL.iter().copied().filter(|it| !(ty.is_float() && it.is_unsigned()));
-            let relation = this.random.choose(allowed).unwrap_or(Relation::Eq);
+            let relation = this.relation(ty);
             Comparison { relation, left: this.value(ty, depth), right: this.value_or_constant(ty, depth) }
         })
     }
@@ -204,6 +210,15 @@ impl Builder<'_> {
             _ => value,
         };
         self.converted(integer, Type::I64)
+    }
+
+    /// Often adds the variable to the checksum, before it is assigned again and its value is lost.
+    pub(super) fn observe(&mut self, var: Var) {
+        if self.random.percent(self.watchfulness) {
+            let (scaled, next) =
+                (self.with_constant(BinaryOp::Mul, self.checksum.into(), 33), self.fingerprint(var.into()));
+            self.emit(Op::Assign(self.checksum, Expr::binary(BinaryOp::Add, scaled, next)));
+        }
     }
 
     pub(super) fn print(&mut self, value: Operand) {
