@@ -35,7 +35,7 @@ pub(super) struct Step {
 #[derive(Clone)]
 pub(super) struct Test {
     pub(super) span: Span,
-    /// The part of [`Outline::steps`] that evaluates it.
+    /// The part of [`Outline::steps`] that reads what it tests.
     pub(super) steps: Range<usize>,
     /// Where a `switch` with no `default` goes when no case matches.
     pub(super) unmatched: Option<Block>,
@@ -241,6 +241,9 @@ impl Builder<'_> {
     fn switch(&mut self, switch: &Switch) {
         let (known, first_step) = (self.constant(switch.value), self.steps.len());
         self.value(switch.value);
+        // A value such as `k & 1` has few outcomes, whatever is known of `k`.
+        let is_computed = matches!(self.body[switch.value].kind, ExprKind::Binary(..));
+        let first_step = if is_computed { self.steps.len() } else { first_step };
         let mut is_matched = false;
         for case in &switch.cases {
             if known.is_none_or(|value| (case.first.get() as i128..=case.last.get() as i128).contains(&value))

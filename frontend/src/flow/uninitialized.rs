@@ -209,11 +209,15 @@ impl<'a> Paths<'a> {
         let mut first_access = SecondaryMap::new();
         self.first_accesses[local].iter().for_each(|&(block, access)| first_access[block] = Some(access));
         let mut seen = self.escapes(&first_access);
-        // The test nearest to the read explains it best.
-        for &origin in graph.order().iter().rev().filter(|&&block| leaves_without_value(block)) {
-            let Some(test) = &self.outline.nodes[origin].test else { continue };
+        // The test nearest to the read explains it best, if there is one.
+        let mut origins: Vec<Block> =
+            graph.order().iter().rev().copied().filter(|&block| leaves_without_value(block)).collect();
+        origins.sort_by_key(|&origin| self.outline.nodes[origin].test.is_none());
+        for origin in origins {
+            let test = self.outline.nodes[origin].test.as_ref();
             // Cases often cover every value that can occur, for reasons that are not to be seen.
-            let doubtful = test.unmatched.filter(|_| !self.independent.contains(origin));
+            let doubtful =
+                test.and_then(|test| test.unmatched).filter(|_| !self.independent.contains(origin));
             let mut pending: Vec<Block> =
                 graph.successors(origin).iter().copied().filter(|&next| Some(next) != doubtful).collect();
             while let Some(block) = pending.pop() {
@@ -224,7 +228,7 @@ impl<'a> Paths<'a> {
                             local,
                             certainty: Certainty::Sometimes,
                             read,
-                            decision: Some(test.span),
+                            decision: test.map(|test| test.span),
                         });
                     }
                     _ => pending.extend(graph.successors(block)),
