@@ -1,0 +1,2 @@
+#include <missing_header.c>
+int nothing_more_is_said = ;

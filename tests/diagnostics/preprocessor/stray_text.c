@@ -1,0 +1,4 @@
+int at = @;
+const char *unclosed = "text;
+int curly = “x”;
+/* never closed

@@ -1,0 +1,2 @@
+#pragma GCC system_header
+static int careless(void) { int unused, unset; return unset; }

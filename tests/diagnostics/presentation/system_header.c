@@ -1,0 +1,2 @@
+// flags: -Wall -Wextra -Werror
+#include "include/system.h"
