@@ -1,8 +1,79 @@
 //! `hoist explain`: shows what the optimizer finds in one file, and what it does there.
 
-use crate::command_line::Options;
-use crate::error::Result;
+use std::io;
+use std::path::Path;
 
-pub(crate) fn explain(_options: &Options) -> Result {
-    Err("'hoist explain' is not built yet".into())
+use hoist_explain::{Explanation, Format, Place, Request, Sources, Views};
+use hoist_frontend::SourceMap;
+use hoist_middle::Selection;
+use hoist_middle::ir::{Definition, Linkage, Module, Position};
+
+use crate::command_line::{Options, Source, SourceKind, Stage};
+use crate::error::Result;
+use crate::system::output::{self, STANDARD_STREAM};
+use crate::timing;
+use crate::unit::Unit;
+
+pub(crate) fn explain(options: &Options) -> Result {
+    let source = options.only_source()?;
+    let destination = options.output.as_deref().unwrap_or(Path::new(STANDARD_STREAM));
+    let mut request = request(options, source)?;
+    request.colour = destination == Path::new(STANDARD_STREAM) && options.colour.applies_to(&io::stdout());
+
+    let mut unit = Unit::translate(options, source)?;
+    let mut explanation = timing::measure("optimizer", || Explanation::new(&mut unit.module, &request))?;
+    if options.stage == Stage::Assembly {
+        if let Some(name) = &request.function {
+            keep_only(&mut unit.module, name);
+        }
+        explanation.set_machine_code(unit.generate(hoist_backend::assembly)?);
+    }
+    let report = timing::measure("report", || explanation.render(&SourceFiles(&unit.sources)));
+    output::write(destination, report.as_bytes())
+}
+
+fn request(options: &Options, source: &Source) -> Result<Request> {
+    if !matches!(options.stage, Stage::Link | Stage::Object | Stage::Assembly) {
+        return Err("'hoist explain' writes a report, and can add only '--emit=asm' to it".into());
+    }
+    let asked = &options.explain;
+    let mut request = Request::new(source.name().to_string_lossy());
+    request.function.clone_from(&asked.function);
+    request.after.clone_from(&asked.after);
+    request.format = asked.format.as_deref().map_or(Ok(Format::Text), str::parse)?;
+    request.views = asked.show.as_deref().map(str::parse::<Views>).transpose()?;
+    request.needs_optimized_module = options.stage == Stage::Assembly;
+    request.optimizer = options.optimizer.clone();
+    if options.optimizer.selection == Selection::Level {
+        if asked.after.is_some() {
+            request.optimizer.selection = Selection::List(Vec::new());
+        } else if source.kind == SourceKind::Tac && !asked.has_level {
+            request.optimizer.selection = Selection::Classic;
+        }
+    }
+    Ok(request)
+}
+
+/// Makes every other definition an import, so that the machine code is this function's alone.
+fn keep_only(module: &mut Module, name: &str) {
+    module.functions.retain(|function| module.symbols[function.symbol].name == name);
+    (module.constructors, module.destructors, module.assembly) = Default::default();
+    for symbol in module.symbols.values_mut().filter(|symbol| symbol.name != name) {
+        if symbol.linkage == Linkage::Internal {
+            symbol.visibility = hoist_middle::ir::Visibility::Hidden;
+        }
+        (symbol.definition, symbol.linkage) = (Definition::Import, Linkage::External);
+    }
+}
+
+struct SourceFiles<'a>(&'a SourceMap);
+
+impl Sources for SourceFiles<'_> {
+    fn locate(&self, position: Position) -> Option<Place<'_>> {
+        self.0.locate(position).map(|location| Place { file: location.file, line: location.line })
+    }
+
+    fn file_text(&self, position: Position) -> Option<String> {
+        self.0.file_text(position)
+    }
 }

@@ -298,4 +298,6 @@ pub(crate) struct ExplainOptions {
     pub(crate) show: Option<String>,
     pub(crate) after: Option<Selection>,
     pub(crate) format: Option<String>,
+    /// Whether there is an `-O` option. Without one, three-address code gets the textbook's passes.
+    pub(crate) has_level: bool,
 }

@@ -118,10 +118,10 @@ pub(super) const RUN: &[Flag] = &[
 pub(super) const EXPLAIN: &[Flag] = &[
     take(&["--function=<name>"], "Explain only this function",
         |options, value| store(&mut options.explain.function, value.string()?)),
-    take(&["--show=<list>"], "Show only these views",
+    take(&["--show=<list>"], "Show only these: blocks, dag, reaching, liveness, available, chains, dominators, loops, passes, all; add bits, rounds or statements for more tables",
         |options, value| store(&mut options.explain.show, value.string()?)),
-    take(&["--after=<list>"], "Analyse the code as these passes leave it",
-        |options, value| store(&mut options.explain.after, values::selection(value)?)),
+    take(&["--after=<list>"], "Analyse the code as these passes leave it; 'level' is the -O level's",
+        |options, value| store(&mut options.explain.after, values::selection_or_level(value)?)),
     take(&["--format=<name>"], "text (the default), json, dot or html",
         |options, value| store(&mut options.explain.format, value.string()?)),
 ];

@@ -73,12 +73,17 @@ pub(super) fn level(options: &mut Options, value: &Value) -> Result {
         ("s" | "z", _) => Level::Os,
         _ => return Err(value.invalid("a number, s, z, g or fast")),
     };
+    options.explain.has_level = true;
     options.pending.level_implies_fast_math = text == "fast";
     Ok(())
 }
 
 pub(super) fn selection(value: &Value) -> Result<Selection> {
     Selection::parse(value.text()?).map_err(unknown_pass)
+}
+
+pub(super) fn selection_or_level(value: &Value) -> Result<Selection> {
+    if value.text()? == "level" { Ok(Selection::Level) } else { selection(value) }
 }
 
 /// The passes in a list with commas. No list, `all`, and clang's `.*` mean every pass.

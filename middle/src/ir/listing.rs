@@ -1,12 +1,25 @@
 //! What a fragment looked like when it was typed.
 
-use super::{AbiType, Function, Inst, Op, Operand, Position};
+use super::{AbiType, Function, Inst, Op, Operand, Position, Symbol, Type};
 
 /// A fragment's statements in source order, for showing it as its author wrote it. The optimizer ignores it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Listing {
     /// The statements.
     pub statements: Vec<Statement>,
+    /// The scalars that are objects and not variables, because their address is taken.
+    pub residents: Vec<Resident>,
+}
+
+/// A fragment's scalar that lives in memory.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Resident {
+    /// The object.
+    pub symbol: Symbol,
+    /// The scalar's type.
+    pub ty: Type,
+    /// Whether the fragment's reader sees it at the end.
+    pub is_live_on_exit: bool,
 }
 
 /// One statement of a fragment.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 use hoist_middle::ir::{
     AbiType, Access, Block, Call, Case, Data, Definition, Destination, Function, Inst, Linkage, Listing,
-    Module, Op, Operand, Overflow, Position, Primitive, Signature, Statement, Switch, Symbol, SymbolData,
-    SymbolKind, Symbols, Type, VarData,
+    Module, Op, Operand, Overflow, Position, Primitive, Resident, Signature, Statement, Switch, Symbol,
+    SymbolData, SymbolKind, Symbols, Type, VarData,
 };
 use rustc_hash::FxHashMap;
 
@@ -49,7 +49,7 @@ pub(super) fn lower<'a>(
     let mut lowering = Lowering::new(labels, inference, options);
     inference.names.iter().for_each(|name| lowering.make_home(name));
     lowering.lay_out(fragment);
-    let mut listing = Listing::default();
+    let mut listing = Listing { statements: Vec::new(), residents: lowering.residents(fragment) };
     for (index, statement) in fragment.statements.iter().enumerate() {
         lowering.enter(index);
         lowering.span = statement.span;
@@ -122,6 +122,18 @@ impl<'a> Lowering<'a> {
             (object.linkage, object.attributes.used) = (Linkage::Internal, true);
         }
         self.homes.insert(word.text, Operand::Symbol(self.symbols.push(object)));
+    }
+
+    fn residents(&self, fragment: &Fragment) -> Vec<Resident> {
+        let resident = |name: &Name| match (name.storage, self.homes[name.word.text]) {
+            (Storage::Memory, Operand::Symbol(symbol)) => Some(Resident {
+                symbol,
+                ty: self.inference.type_of(name.word),
+                is_live_on_exit: fragment.is_live_on_exit(name.word.text),
+            }),
+            _ => None,
+        };
+        self.inference.names.iter().filter_map(resident).collect()
     }
 
     /// The leaders are the first statement, each target of a jump, and whatever follows a jump.

@@ -51,7 +51,6 @@ fn live_on_entry(function: &Function) -> Vec<Var> {
     Liveness::new(function, &FlowGraph::new(function), Coverage::Sparse).live_in(function.entry())
 }
 
-/// The variables on the `live` lines, or else all but the temporaries.
 fn live_on_exit(
     fragment: &Fragment,
     inference: &Inference,
@@ -62,12 +61,7 @@ fn live_on_exit(
         let known = inference.names.iter().map(|name| name.word.text);
         diagnostics.report(unknown(word.span, format!("no instruction mentions '{word}'"), word.text, known));
     }
-    let is_live = |name: &str| match &fragment.live {
-        Some(words) => words.iter().any(|word| word.text == name),
-        None => {
-            !name.strip_prefix('t').is_some_and(|rest| !rest.is_empty() && rest.chars().all(char::is_numeric))
-        }
-    };
+    let is_live = |name| fragment.is_live_on_exit(name);
     function
         .vars
         .iter()

@@ -23,6 +23,18 @@ pub(super) struct Fragment<'a> {
     pub labels: Vec<(Label<'a>, usize)>,
 }
 
+impl Fragment<'_> {
+    /// With no `live` line, every name is but the temporaries.
+    pub(super) fn is_live_on_exit(&self, name: &str) -> bool {
+        match &self.live {
+            Some(words) => words.iter().any(|word| word.text == name),
+            None => !name
+                .strip_prefix('t')
+                .is_some_and(|rest| !rest.is_empty() && rest.chars().all(char::is_numeric)),
+        }
+    }
+}
+
 pub(super) struct Declaration<'a> {
     pub name: Word<'a>,
     pub ty: Type,
