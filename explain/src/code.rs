@@ -5,9 +5,7 @@
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use hoist_middle::analysis::FlowGraph;
-use hoist_middle::ir::{
-    Block, Branch, Comparison, Function, Inst, Op, Position, Primitive, Statement, Symbols, Var,
-};
+use hoist_middle::ir::{Block, Branch, Comparison, Function, Inst, Op, Position, Statement, Symbols, Var};
 use hoist_middle::print::Names;
 
 pub(crate) struct Code<'a> {
@@ -190,10 +188,8 @@ impl<'a> Code<'a> {
     /// A temporary that holds a `?` is always shown as one.
     fn hide_temporaries(&mut self, statements: &[&Statement]) {
         self.hidden = set_of(statements.iter().flat_map(|statement| self.temporaries(&statement.insts)));
-        for var in self.function.instructions().filter_map(|inst| unknown_temporary(self.function, inst)) {
-            self.hidden.insert(var);
-            self.names.rename_var(var, "?");
-        }
+        self.hidden
+            .extend(self.function.instructions().filter_map(|inst| self.function.unknown_temporary(inst)));
     }
 
     fn list(&mut self, statements: &[&Statement]) {
@@ -220,14 +216,13 @@ impl<'a> Code<'a> {
         let (mut rest, mut lines) = (function[function.layout[index]].insts.as_slice(), Vec::new());
         while let Some(&first) = rest.first() {
             let statement = starting_at[first];
-            let unknowns =
-                rest.iter().take_while(|&&inst| unknown_temporary(function, inst).is_some()).count();
             let insts;
-            (insts, rest) = rest.split_at(statement.map_or(unknowns + 1, |statement| statement.insts.len()));
+            (insts, rest) = rest.split_at(statement.map_or(1, |statement| statement.insts.len()));
             let last = &function[insts[insts.len() - 1]];
             let (number, text) = match statement {
                 Some(statement) => (statement.number, self.as_typed(statement)),
                 None if rest.is_empty() && function.falls_through(index) => break,
+                None if function.unknown_temporary(first).is_some() => continue,
                 None => (0, self.spell(&last.op, function.layout.get(index + 1).copied())),
             };
             lines.push(Line {
@@ -284,16 +279,6 @@ fn same_but_for_targets(one: &Op, other: &Op) -> bool {
         op
     });
     one == other
-}
-
-/// The temporary that an instruction sets to `?`.
-fn unknown_temporary(function: &Function, inst: Inst) -> Option<Var> {
-    match &function[inst].op {
-        Op::Primitive(call) if call.primitive == Primitive::Unknown => {
-            call.result.filter(|&var| function[var].name.is_none())
-        }
-        _ => None,
-    }
 }
 
 pub(crate) fn set_of<K: EntityRef>(keys: impl IntoIterator<Item = K>) -> EntitySet<K> {

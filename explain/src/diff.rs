@@ -66,7 +66,7 @@ pub(crate) fn compare<'a>(before: &'a Code, after: &'a Code, remarks: &'a [Remar
 fn compare_block<'a>(before: Option<&'a ListedBlock>, after: Option<&'a ListedBlock>) -> BlockDiff<'a> {
     let [old, new] = [before, after].map(|block| block.map_or(&[][..], |block| &block.lines));
     let [old_keys, new_keys] =
-        [old, new].map(|lines| lines.iter().map(|line| (line.insts[0], &line.text)).collect::<Vec<_>>());
+        [old, new].map(|lines| lines.iter().map(|line| (line.insts.last(), &line.text)).collect::<Vec<_>>());
     let mut rows = Vec::with_capacity(new.len());
     for operation in similar::capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys) {
         let (tag, removed, added) = operation.as_tag_tuple();

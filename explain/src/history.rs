@@ -17,6 +17,8 @@ pub(crate) struct History {
     pub versions: Vec<Version>,
     /// The function after the passes of `--after`, with its blocks found afresh, if they changed it.
     analysed: Option<Version>,
+    /// The index of the last version that those passes made.
+    pub analysed_version: usize,
     /// What each pass had to leave alone, the last time that it ran.
     missed: BTreeMap<Pass, Vec<Remark>>,
     /// The pass that dropped the function from the module.
@@ -105,6 +107,7 @@ impl Recorder {
                     name: name.clone(),
                     versions: vec![first],
                     analysed: None,
+                    analysed_version: 0,
                     missed: BTreeMap::new(),
                     removed_by: None,
                 });
@@ -126,6 +129,7 @@ impl Recorder {
             let (mut function, symbols) =
                 (history.latest().function.clone(), history.latest().symbols.clone());
             leaders::find_blocks(&mut function);
+            history.analysed_version = history.versions.len() - 1;
             history.analysed = Some(Version { pass: None, remarks: Vec::new(), function, symbols });
         }
     }

@@ -39,8 +39,8 @@ impl Facts<'_> {
         };
         let labels = || node.labels.iter().copied().filter(|&var| !code.is_hidden(var));
         Node {
+            is_leaf: matches!(node.kind, DagKind::Leaf(_)) || operator == "?",
             operator,
-            is_leaf: matches!(node.kind, DagKind::Leaf(_)),
             children: node.children.clone(),
             labels: labels().map(|var| code.names.var(var)).collect(),
             is_output: labels().any(is_live),

@@ -113,9 +113,10 @@ fn nested_loop(code: &Code, found: &Loop) -> Json {
     }
 }
 
-fn node(node: &Node) -> Json {
+pub(crate) fn node(node: &Node) -> Json {
     object! {
         "operator": &node.operator,
+        "leaf": node.is_leaf,
         "children": node.children.clone(),
         "labels": Json::array(&node.labels),
         "output": node.is_output,

@@ -1,6 +1,6 @@
 //! What a fragment looked like when it was typed.
 
-use super::{AbiType, Function, Inst, Op, Operand, Position, Symbol, Type};
+use super::{AbiType, Function, Inst, Op, Operand, Position, Primitive, Symbol, Type, Var};
 
 /// A fragment's statements in source order, for showing it as its author wrote it. The optimizer ignores it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,6 +40,16 @@ impl Function {
             Some(AbiType::Scalar(ty, _)) => Some(Operand::int(ty, 0)),
             _ => None,
         })
+    }
+
+    /// The temporary that an instruction sets to a fragment's `?`, if it is such an instruction.
+    pub fn unknown_temporary(&self, inst: Inst) -> Option<Var> {
+        match &self[inst].op {
+            Op::Primitive(call) if call.primitive == Primitive::Unknown => {
+                call.result.filter(|&var| self[var].name.is_none())
+            }
+            _ => None,
+        }
     }
 
     /// Whether the text leaves out the terminator of the block at that index in the layout: a jump to the

@@ -1,5 +1,6 @@
 //! Writes one instruction.
 
+use super::names::UNKNOWN;
 use super::{Names, literal};
 use crate::ir::{
     AbiType, Access, Address, BinaryOp, Block, Branch, Call, Comparison, Destination, Expr, Function,
@@ -146,7 +147,9 @@ impl Writer<'_> {
     }
 
     fn branch(&self, branch: &Branch, next: Option<Block>) -> String {
-        let condition = self.comparison(branch.condition);
+        let Comparison { left, right, .. } = branch.condition;
+        let tests_unknown = right.as_int() == Some(0) && self.operand(left, None) == UNKNOWN;
+        let condition = if tests_unknown { UNKNOWN.to_owned() } else { self.comparison(branch.condition) };
         let (then, otherwise) = (self.names.block(branch.then), self.names.block(branch.otherwise));
         let (text, is_taken) = if next == Some(branch.otherwise) {
             (format!("if {condition} goto {then}"), branch.expected)
@@ -208,7 +211,7 @@ impl Writer<'_> {
     fn primitive(&self, call: &PrimitiveCall) -> String {
         let arguments = || list(call.arguments.iter().map(|&argument| self.operand(argument, None)));
         let name = match &call.primitive {
-            Primitive::Unknown => return "?".to_owned(),
+            Primitive::Unknown => return UNKNOWN.to_owned(),
             Primitive::Print => return format!("print {}", arguments()),
             Primitive::Asm(asm) => return self.asm(asm, &call.arguments),
             Primitive::AtomicUpdate(op) => return format!("atomic_{op}({})", arguments()),

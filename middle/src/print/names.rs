@@ -11,6 +11,8 @@ use super::instruction::{Detail, Writer};
 use super::literal;
 use crate::ir::{Block, Expr, Function, Op, Operand, Slot, Symbol, Symbols, Var};
 
+pub(super) const UNKNOWN: &str = "?";
+
 /// The names in one function, and its instructions in the textbook's notation.
 #[derive(Clone, Debug)]
 pub struct Names<'a> {
@@ -26,7 +28,18 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     /// Names what the function has now. A second `i` is `i.2`, and temporaries are `t1`, `t2` and so on.
+    /// A temporary that holds a fragment's `?` is called just that.
     pub fn new(function: &Function, symbols: &'a Symbols) -> Names<'a> {
+        let mut names = Names::distinct(function, symbols);
+        if function.listing.is_some() {
+            for var in function.instructions().filter_map(|inst| function.unknown_temporary(inst)) {
+                UNKNOWN.clone_into(&mut names.vars[var.index()]);
+            }
+        }
+        names
+    }
+
+    pub(super) fn distinct(function: &Function, symbols: &'a Symbols) -> Names<'a> {
         let mut names = Names {
             symbols,
             vars: Vec::new(),
@@ -87,11 +100,6 @@ impl<'a> Names<'a> {
     /// An instruction that can fall through to the block `next`.
     pub fn op_before(&self, function: &Function, op: &Op, next: Option<Block>) -> String {
         self.plain(function).op(op, next)
-    }
-
-    /// Calls a variable something else.
-    pub fn rename_var(&mut self, var: Var, name: &str) {
-        name.clone_into(&mut self.vars[var.index()]);
     }
 
     /// Calls a block something else.

@@ -1,0 +1,121 @@
+//! Places a flow graph's blocks and edges on the plane.
+//!
+//! The `layout` crate threads each edge through every row that it crosses, at a cost that is quadratic in
+//! those crossings. So it gets only as many edges as it can afford, the shortest first, and the page draws
+//! the others as plain curves.
+
+use layout::adt::dag::NodeHandle;
+use layout::core::base::Orientation;
+use layout::core::format::{ClipHandle, RenderBackend};
+use layout::core::geometry::{Point, Position};
+use layout::core::style::StyleAttr;
+use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
+use layout::topo::layout::VisualGraph;
+
+/// A block's size, and the space around it, in pixels.
+pub(super) const BLOCK: (f64, f64) = (84.0, 32.0);
+const MARGIN: (f64, f64) = (40.0, 30.0);
+
+/// The most times that routed edges may cross a row.
+const MOST_CROSSINGS: usize = 400;
+/// Past this many blocks and crossings, the order within rows is not searched for.
+const MOST_TO_REORDER: usize = 120;
+
+/// A graph whose nodes are numbered from zero.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    /// Each node's place in an order in which only edges that close a cycle go backward.
+    pub order: Vec<usize>,
+    pub edges: Vec<(usize, usize)>,
+}
+
+pub(super) struct Drawing {
+    pub centres: Vec<Point>,
+    /// For each edge, the points that it passes on its way down. One that was not routed has none.
+    pub routes: Vec<Vec<Point>>,
+}
+
+pub(super) fn draw(shape: &Shape) -> Drawing {
+    let (routed, crossings) = affordable_edges(shape);
+    let mut graph = VisualGraph::new(Orientation::TopToBottom);
+    graph.dag.set_validate(false);
+    let nodes: Vec<NodeHandle> = shape.order.iter().map(|_| graph.add_node(block())).collect();
+    for &edge in &routed {
+        let (upper, lower) = shape.downward(edge);
+        graph.add_edge(Arrow::simple(""), nodes[upper], nodes[lower]);
+    }
+    let mut recorder = Recorder(Vec::new());
+    graph.do_it(false, nodes.len() + crossings > MOST_TO_REORDER, false, &mut recorder);
+
+    let mut routes = vec![Vec::new(); shape.edges.len()];
+    routed.into_iter().zip(recorder.0).for_each(|(edge, route)| routes[edge] = route);
+    Drawing { centres: nodes.iter().map(|&node| graph.pos(node).center()).collect(), routes }
+}
+
+impl Shape {
+    /// An edge's ends, the upper first.
+    fn downward(&self, edge: usize) -> (usize, usize) {
+        let (from, to) = self.edges[edge];
+        if self.order[from] < self.order[to] { (from, to) } else { (to, from) }
+    }
+}
+
+/// The edges to route, and how many rows they cross. They go from the top down, because the crate searches
+/// every path below a new edge for a cycle, and in this order there is none to search.
+fn affordable_edges(shape: &Shape) -> (Vec<usize>, usize) {
+    let mut edges: Vec<usize> =
+        (0..shape.edges.len()).filter(|&edge| shape.edges[edge].0 != shape.edges[edge].1).collect();
+    let from_the_top = |&edge: &usize| shape.order[shape.downward(edge).0];
+    edges.sort_by_key(from_the_top);
+    let mut rows = vec![0; shape.order.len()];
+    for (upper, lower) in edges.iter().map(|&edge| shape.downward(edge)) {
+        rows[lower] = rows[lower].max(rows[upper] + 1);
+    }
+    let crossed = |&edge: &usize| rows[shape.downward(edge).1] - rows[shape.downward(edge).0] - 1;
+    edges.sort_by_key(crossed);
+    let mut crossings = 0;
+    edges.retain(|edge| {
+        let fits = crossings + crossed(edge) <= MOST_CROSSINGS;
+        crossings += if fits { crossed(edge) } else { 0 };
+        fits
+    });
+    edges.sort_by_key(from_the_top);
+    (edges, crossings)
+}
+
+fn block() -> Element {
+    let size = Point::new(BLOCK.0, BLOCK.1);
+    let mut element =
+        Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, size);
+    element.pos = Position::new(Point::zero(), size, Point::zero(), Point::new(MARGIN.0, MARGIN.1));
+    element
+}
+
+/// A canvas that keeps the inner points of each arrow, and nothing else.
+struct Recorder(Vec<Vec<Point>>);
+
+impl RenderBackend for Recorder {
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        _: bool,
+        _: (bool, bool),
+        _: &StyleAttr,
+        _: Option<String>,
+        _: &str,
+    ) {
+        self.0.push(path[1..path.len() - 1].iter().map(|&(_, point)| point).collect());
+    }
+
+    fn draw_rect(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>, _: Option<ClipHandle>) {}
+
+    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+
+    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+
+    fn draw_text(&mut self, _: Point, _: &str, _: &StyleAttr) {}
+
+    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
+        0
+    }
+}
