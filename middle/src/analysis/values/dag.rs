@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::memory::Place;
 use super::{Term, ValueGraph};
 use crate::analysis::Aliases;
 use crate::ir::{Block, Expr, Function, Inst, Op, Operand, Var};
@@ -43,7 +44,7 @@ impl Dag {
         let mut dag = Dag::default();
         let mut values = ValueGraph::new(function, aliases);
         let mut node_of: FxHashMap<Term, usize> = FxHashMap::default();
-        let mut loads: Vec<(Term, usize)> = Vec::new();
+        let mut loads: Vec<(Place, Term, usize)> = Vec::new();
         for &inst in function.body(block) {
             let op = &function[inst].op;
             let mut children = Vec::new();
@@ -52,9 +53,9 @@ impl Dag {
                 children.push(*node_of.entry(values.read(function, operand)).or_insert_with(leaf));
             });
             values.step(function, inst);
-            for (_, load) in
-                loads.extract_if(.., |(value, _)| values.cells.iter().all(|cell| cell.value != *value))
-            {
+            let is_held =
+                |place, value| values.cells.iter().any(|cell| (cell.place, cell.value) == (place, value));
+            for (.., load) in loads.extract_if(.., |&mut (place, value, _)| !is_held(place, value)) {
                 dag.nodes[load].killed_by = Some(inst);
             }
             let Some(var) = op.defined() else {
@@ -65,8 +66,9 @@ impl Dag {
             let node = *node_of.entry(value).or_insert_with(|| {
                 if matches!(op, Op::Assign(_, Expr::Load(_, access)) if !access.volatile)
                     && value.as_var().is_some()
+                    && let Some(cell) = values.cells.iter().find(|cell| cell.value == value)
                 {
-                    loads.push((value, dag.nodes.len()));
+                    loads.push((cell.place, value, dag.nodes.len()));
                 }
                 match value {
                     Operand::Var(_) => dag.add(DagKind::Inst(inst), children),

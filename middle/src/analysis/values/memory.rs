@@ -22,7 +22,7 @@ pub(crate) struct Place {
 /// A piece of memory and its content.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {
-    place: Place,
+    pub(super) place: Place,
     ty: Type,
     location: Location,
     pub(super) value: Term,
