@@ -21,15 +21,15 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn right_operand(&mut self, operator: BinaryOperator, id: ExprId) -> Value {
-        // The IR takes a shift's count in any integer type.
-        if let BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight = operator
-            && let ExprKind::Convert(count) = self.body[id].kind
-            && self.types.is_integer(self.body[count].ty)
-            && (4..=self.unit.size(self.body[id].ty)).contains(&self.unit.size(self.body[count].ty))
-        {
-            return self.value(count);
+        // The IR takes a shift's count in any integer type, and one count for all of a vector's lanes.
+        let is_shift = matches!(operator, BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight);
+        match self.body[id].kind {
+            ExprKind::Splat(count) if is_shift => self.value(count),
+            ExprKind::Convert(count) if is_shift && self.types.same(self.body[count].ty, Type::INT) => {
+                self.value(count)
+            }
+            _ => self.operand(id),
         }
-        self.operand(id)
     }
 
     /// Converts an operand to the type of an operation, except that a real one stays real (C17 6.3.1.8).
@@ -65,7 +65,7 @@ impl Lowerer<'_> {
     pub(super) fn binary(&mut self, operator: BinaryOperator, left: Value, right: Value, ty: Type) -> Value {
         match self.unit.representation(ty) {
             Representation::Complex(_) => Value::Complex(self.complex_binary(operator, left, right, ty)),
-            Representation::Memory => self.vector_binary(operator, left.address(), right.address(), ty),
+            Representation::Memory => self.vector_binary(operator, left.address(), right, ty),
             _ => Value::Scalar(self.scalar_binary(operator, left.scalar(), right.scalar(), ty)),
         }
     }
@@ -94,11 +94,11 @@ impl Lowerer<'_> {
             BinaryOperator::Or => BinaryOp::Or,
             BinaryOperator::Xor => BinaryOp::Xor,
         };
-        // As in gcc, a signed `<<` wraps, and so do the narrow parts of a complex number or vector.
+        // As in gcc, a signed `<<` wraps, and so does what is narrower than `int`.
         let scalar = self.builder.type_of(left);
         if matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul)
             && is_signed
-            && scalar.bytes() >= 4
+            && matches!(scalar, ir::Type::I32 | ir::Type::I64 | ir::Type::I128)
             && !self.unit.options.wrapping_overflow
         {
             return self.builder.compute(scalar, Expr::Binary(op, Overflow::Never, left, right));

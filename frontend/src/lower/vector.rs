@@ -1,6 +1,8 @@
-//! GNU vectors. They live in memory, and each operation works on them lane by lane.
+//! GNU vectors. They live in memory, and an operation works through them 16 bytes at a time
+//! where the IR and the target have it for vectors, and otherwise lane by lane.
 
-use hoist_middle::ir::{self, Access, Address, Expr, Operand};
+use hoist_middle::Target;
+use hoist_middle::ir::{self, Access, Address, Conversion, Expr, Operand};
 
 use super::expression::Value;
 use super::function::Lowerer;
@@ -8,62 +10,92 @@ use crate::typed::{BinaryOperator, Comparison, ExprId, UnaryOperator};
 use crate::types::{Type, TypeKind};
 
 impl Lowerer<'_> {
-    /// The type and the number of a vector's lanes.
-    fn shape(&self, ty: Type) -> (Type, u32) {
+    fn lane(&self, ty: Type) -> Type {
         match self.types.kind(ty) {
-            TypeKind::Vector(lane, count) => (lane, count),
+            TypeKind::Vector(lane, _) => lane,
             _ => unreachable!("the type is a vector"),
         }
     }
 
-    /// A vector of type `ty`, each lane of which is computed from that lane of the operands,
-    /// whose type is `operand_type`.
-    fn each_lane<const N: usize>(
+    fn lane_type(&self, ty: Type) -> ir::Type {
+        self.unit.scalar_type(self.lane(ty))
+    }
+
+    /// The largest part of a vector that the target handles at once.
+    fn chunk_type(&self, ty: Type) -> ir::Type {
+        let has_vector_registers = self.types.target() != Target::Riscv64;
+        let lane = self.lane_type(ty);
+        lane.vector().filter(|_| has_vector_registers && self.unit.size(ty) >= 16).unwrap_or(lane)
+    }
+
+    /// A vector of type `ty`, each part of which is computed from the corresponding part of the
+    /// operands. The operands' parts have the type `from`, and the result's `to`.
+    fn each_part<const N: usize>(
         &mut self,
         operands: [Address; N],
-        operand_type: Type,
+        (from, to): (ir::Type, ir::Type),
         ty: Type,
         mut compute: impl FnMut(&mut Self, [Operand; N]) -> Operand,
     ) -> Value {
-        let (operand_lane, count) = self.shape(operand_type);
-        let (from, to) = (self.unit.scalar_type(operand_lane), self.unit.scalar_type(self.shape(ty).0));
         let result = self.temporary(ty);
-        for lane in 0..u64::from(count) {
+        for part in 0..self.unit.size(ty) / u64::from(to.bytes()) {
             let inputs = operands.map(|vector| {
-                let address = self.builder.displace(vector, lane * u64::from(from.bytes()));
+                let address = self.builder.displace(vector, part * u64::from(from.bytes()));
                 self.builder.load(from, address, Access::default())
             });
             let output = compute(self, inputs);
-            let address = self.builder.displace(result, lane * u64::from(to.bytes()));
+            let address = self.builder.displace(result, part * u64::from(to.bytes()));
             self.builder.store(address, output, Access::default());
         }
         Value::Memory(result)
     }
 
     pub(super) fn splat(&mut self, lane: ExprId, ty: Type) -> Value {
+        let chunk = self.chunk_type(ty);
         let value = self.scalar(lane);
-        self.each_lane([], ty, ty, |_, []| value)
+        let value = self.builder.convert(Conversion::Splat, value, chunk);
+        self.each_part([], (chunk, chunk), ty, |_, []| value)
     }
 
     pub(super) fn vector_unary(&mut self, operator: UnaryOperator, vector: Address, ty: Type) -> Value {
-        let (lane, _) = self.shape(ty);
-        self.each_lane([vector], ty, ty, |lowerer, [value]| {
+        let (lane, chunk) = (self.lane(ty), self.chunk_type(ty));
+        self.each_part([vector], (chunk, chunk), ty, |lowerer, [value]| {
             lowerer.unary(operator, Value::Scalar(value), lane).scalar()
         })
     }
 
+    /// The right operand is a scalar where all lanes are shifted alike.
     pub(super) fn vector_binary(
         &mut self,
         operator: BinaryOperator,
         left: Address,
-        right: Address,
+        right: Value,
         ty: Type,
     ) -> Value {
-        let (lane, _) = self.shape(ty);
-        // A narrow division is made in `int`, where the least value over -1 does not trap.
-        let divides = matches!(operator, BinaryOperator::Divide | BinaryOperator::Remainder);
-        let computation = if divides { self.types.promote(lane) } else { lane };
-        self.each_lane([left, right], ty, ty, |lowerer, operands| {
+        let (lane, chunk) = (self.lane(ty), self.chunk_type(ty));
+        if let Value::Scalar(count) = right {
+            return self.each_part([left], (chunk, chunk), ty, |lowerer, [value]| {
+                lowerer.scalar_binary(operator, value, count, lane)
+            });
+        }
+        let operands = [left, right.address()];
+        let part = match operator {
+            BinaryOperator::Divide | BinaryOperator::Remainder if !self.types.is_float(lane) => {
+                return self.divide_lanes(operator, operands, ty);
+            }
+            BinaryOperator::ShiftLeft | BinaryOperator::ShiftRight => chunk.lane(),
+            _ => chunk,
+        };
+        self.each_part(operands, (part, part), ty, |lowerer, [left, right]| {
+            lowerer.scalar_binary(operator, left, right, lane)
+        })
+    }
+
+    /// Narrow lanes are divided as `int`, where their least value over -1 does not trap.
+    fn divide_lanes(&mut self, operator: BinaryOperator, operands: [Address; 2], ty: Type) -> Value {
+        let (lane, part) = (self.lane(ty), self.lane_type(ty));
+        let computation = self.types.promote(lane);
+        self.each_part(operands, (part, part), ty, |lowerer, operands| {
             let [left, right] = operands.map(|value| lowerer.convert_scalar(value, lane, computation));
             let result = lowerer.scalar_binary(operator, left, right, computation);
             lowerer.convert_scalar(result, computation, lane)
@@ -78,24 +110,27 @@ impl Lowerer<'_> {
         ty: Type,
     ) -> Value {
         let operand_type = self.body[left].ty;
-        let relation = self.relation(comparison, self.shape(operand_type).0);
-        let mask = self.unit.scalar_type(self.shape(ty).0);
+        let relation = self.relation(comparison, self.lane(operand_type));
+        let (compared, mask) = (self.chunk_type(operand_type), self.chunk_type(ty));
         let operands = [left, right].map(|operand| self.value(operand).address());
-        self.each_lane(operands, operand_type, ty, |lowerer, [left, right]| {
-            let holds = lowerer
-                .builder
-                .compute(ir::Type::I32, Expr::Compare(ir::Comparison { relation, left, right }));
+        self.each_part(operands, (compared, mask), ty, |lowerer, [left, right]| {
+            let comparison = Expr::Compare(ir::Comparison { relation, left, right });
+            if mask.is_vector() {
+                return lowerer.builder.compute(mask, comparison);
+            }
+            let holds = lowerer.builder.compute(ir::Type::I32, comparison);
             let holds = lowerer.builder.resize(holds, false, mask);
             lowerer.negate(holds)
         })
     }
 
     pub(super) fn convert_vector(&mut self, vector: Address, from: Type, to: Type) -> Value {
-        let (from_lane, to_lane) = (self.shape(from).0, self.shape(to).0);
-        if self.types.kind(from_lane) == self.types.kind(to_lane) {
+        let (from_lane, to_lane) = (self.lane(from), self.lane(to));
+        let parts = (self.lane_type(from), self.lane_type(to));
+        if parts.0 == parts.1 {
             return Value::Memory(vector);
         }
-        self.each_lane([vector], from, to, |lowerer, [value]| {
+        self.each_part([vector], parts, to, |lowerer, [value]| {
             lowerer.convert_scalar(value, from_lane, to_lane)
         })
     }
