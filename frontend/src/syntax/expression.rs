@@ -152,7 +152,7 @@ impl Parser<'_> {
                 let span = first.span.to(operand.span);
                 return Expr { kind: ExprKind::Unary(operator, Box::new(operand)), span };
             }
-            Rule::size_operator => return self.size_operation(node, items),
+            Rule::size_operator => self.size_operation(node, items),
             Rule::cast => {
                 let type_name = Box::new(self.type_name(node.first_child()));
                 let Some(braces) = items.optional(Rule::braces) else {
