@@ -7,6 +7,7 @@ macro_rules! headers {
 }
 
 const HEADERS: &[(&str, &str)] = headers![
+    "complex.h",
     "cpuid.h",
     "float.h",
     "iso646.h",

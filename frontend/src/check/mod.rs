@@ -103,6 +103,7 @@ struct Checker<'a> {
     pending_lengths: Vec<ExprId>,
     /// Whether the current expression will never run, so that what it would do merits no warning.
     is_unevaluated: bool,
+    suggestion_count: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -130,6 +131,7 @@ impl<'a> Checker<'a> {
             position: Position::File,
             pending_lengths: Vec::new(),
             is_unevaluated: false,
+            suggestion_count: 0,
         };
         checker.declare_predefined_types();
         checker

@@ -1,28 +1,25 @@
 //! When two types are the same or compatible, their composite (C17 6.2.7),
 //! and the types that arithmetic promotes to (C17 6.3.1).
 
-use super::{ArrayLength, FloatKind, IntegerKind, Signature, SignatureForm, Type, TypeKind, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Likeness {
-    Same,
-    Compatible,
+use super::{
+    ArrayLength, FloatKind, IntegerKind, Signature, SignatureForm, SignatureId, Type, TypeKind, Types,
+};
+
+/// One question of whether two types are alike.
+struct Comparer<'t> {
+    types: &'t Types,
+    /// Whether being compatible is enough.
+    is_lenient: bool,
+    /// Typedefs can repeat a function type exponentially often, so each pair is compared once.
+    proven: FxHashSet<(SignatureId, SignatureId)>,
 }
 
-impl Types {
-    /// Whether the two are one type, typedefs aside.
-    pub(crate) fn same(&self, first: Type, second: Type) -> bool {
-        self.alike(first, second, Likeness::Same)
-    }
-
-    pub(crate) fn compatible(&self, first: Type, second: Type) -> bool {
-        self.alike(first, second, Likeness::Compatible)
-    }
-
-    fn alike(&self, first: Type, second: Type, likeness: Likeness) -> bool {
-        let kinds = (self.kind(first), self.kind(second));
-        let is_lenient = likeness == Likeness::Compatible;
-        if is_lenient && matches!(kinds, (TypeKind::Error, _) | (_, TypeKind::Error)) {
+impl Comparer<'_> {
+    fn alike(&mut self, first: Type, second: Type) -> bool {
+        let kinds = (self.types.kind(first), self.types.kind(second));
+        if self.is_lenient && matches!(kinds, (TypeKind::Error, _) | (_, TypeKind::Error)) {
             return true;
         }
         if first.qualifiers() != second.qualifiers() {
@@ -30,62 +27,87 @@ impl Types {
         }
         match kinds {
             (left, right) if left == right => true,
-            (TypeKind::Pointer(left), TypeKind::Pointer(right)) => self.alike(left, right, likeness),
+            (TypeKind::Pointer(left), TypeKind::Pointer(right)) => self.alike(left, right),
             (TypeKind::Array(left, left_length), TypeKind::Array(right, right_length)) => {
                 let both_fixed =
                     matches!((left_length, right_length), (ArrayLength::Fixed(_), ArrayLength::Fixed(_)));
-                (left_length == right_length || is_lenient && !both_fixed)
-                    && self.alike(left, right, likeness)
+                (left_length == right_length || self.is_lenient && !both_fixed) && self.alike(left, right)
             }
             (TypeKind::Function(left), TypeKind::Function(right)) => {
-                self.signatures_alike(&self.signatures[left], &self.signatures[right], likeness)
+                let signatures = &self.types.signatures;
+                self.proven.contains(&(left, right))
+                    || self.signatures_alike(&signatures[left], &signatures[right])
+                        && self.proven.insert((left, right))
             }
             (TypeKind::Enum(id), TypeKind::Integer(kind)) | (TypeKind::Integer(kind), TypeKind::Enum(id)) => {
-                is_lenient && self.enums[id].underlying == Some(kind)
+                self.is_lenient && self.types.enums[id].underlying == Some(kind)
             }
             _ => false,
         }
     }
 
-    fn signatures_alike(&self, first: &Signature, second: &Signature, likeness: Likeness) -> bool {
-        let parameters_alike = || {
-            first.parameters.len() == second.parameters.len()
-                && first.parameters.iter().zip(&second.parameters).all(|(&left, &right)| {
-                    self.alike(left, right, likeness)
-                        || likeness == Likeness::Compatible
-                            && (self.is_transparent_for(left, right) || self.is_transparent_for(right, left))
-                })
-        };
+    fn signatures_alike(&mut self, first: &Signature, second: &Signature) -> bool {
+        let types = self.types;
         let survives_promotion = |signature: &Signature| {
             signature.form != SignatureForm::Variadic
-                && signature.parameters.iter().all(|&ty| self.compatible(ty, self.promote_argument(ty)))
+                && signature.parameters.iter().all(|&ty| types.compatible(ty, types.promote_argument(ty)))
         };
-        self.alike(first.result, second.result, likeness)
+        self.alike(first.result, second.result)
             && match (first.form, second.form) {
-                (left, right) if left == right => parameters_alike(),
-                _ if likeness == Likeness::Same => false,
+                (left, right) if left == right => {
+                    self.parameters_alike(&first.parameters, &second.parameters)
+                }
+                _ if !self.is_lenient => false,
                 (SignatureForm::Unspecified, _) => survives_promotion(second),
                 (_, SignatureForm::Unspecified) => survives_promotion(first),
                 (SignatureForm::Variadic, _) | (_, SignatureForm::Variadic) => false,
-                _ => parameters_alike(),
+                _ => self.parameters_alike(&first.parameters, &second.parameters),
             }
     }
 
+    fn parameters_alike(&mut self, first: &[Type], second: &[Type]) -> bool {
+        first.len() == second.len()
+            && first.iter().zip(second).all(|(&left, &right)| {
+                self.alike(left, right)
+                    || self.is_transparent_for(left, right)
+                    || self.is_transparent_for(right, left)
+            })
+    }
+
     /// Whether `union` is transparent and has a member of type `member`.
-    fn is_transparent_for(&self, union: Type, member: Type) -> bool {
-        self.as_record(union).is_some_and(|record| {
-            record.is_transparent
-                && record.members.iter().any(|candidate| self.compatible(candidate.ty, member))
+    fn is_transparent_for(&mut self, union: Type, member: Type) -> bool {
+        self.types.as_record(union).is_some_and(|record| {
+            self.is_lenient
+                && record.is_transparent
+                && record.members.iter().any(|candidate| self.alike(candidate.ty, member))
         })
+    }
+}
+
+/// The composites of the pairs of function types that have been met.
+type Composites = FxHashMap<(SignatureId, SignatureId), TypeKind>;
+
+impl Types {
+    /// Whether the two are one type, typedefs aside.
+    pub(crate) fn same(&self, first: Type, second: Type) -> bool {
+        Comparer { types: self, is_lenient: false, proven: FxHashSet::default() }.alike(first, second)
+    }
+
+    pub(crate) fn compatible(&self, first: Type, second: Type) -> bool {
+        Comparer { types: self, is_lenient: true, proven: FxHashSet::default() }.alike(first, second)
     }
 
     /// The type that combines what two compatible types say. It is spelled like `first`
     /// unless `second` adds something.
     pub(crate) fn composite(&mut self, first: Type, second: Type) -> Type {
+        self.compose(first, second, &mut Composites::default())
+    }
+
+    fn compose(&mut self, first: Type, second: Type, known: &mut Composites) -> Type {
         let kind = match (self.kind(first), self.kind(second)) {
             (left, right) if left == right => return first,
             (TypeKind::Pointer(left), TypeKind::Pointer(right)) => {
-                TypeKind::Pointer(self.composite(left, right))
+                TypeKind::Pointer(self.compose(left, right, known))
             }
             (TypeKind::Array(left, left_length), TypeKind::Array(right, right_length)) => {
                 let length = match (left_length, right_length) {
@@ -93,24 +115,34 @@ impl Types {
                     | (_, length @ ArrayLength::Fixed(_)) => length,
                     (length, _) => length,
                 };
-                TypeKind::Array(self.composite(left, right), length)
+                TypeKind::Array(self.compose(left, right, known), length)
             }
             (TypeKind::Function(left), TypeKind::Function(right)) => {
-                let signature =
-                    self.composite_signature(self.signatures[left].clone(), self.signatures[right].clone());
-                let function = self.function(signature);
-                self.kind(function)
+                known.get(&(left, right)).copied().unwrap_or_else(|| {
+                    let signature = self.compose_signatures(
+                        self.signatures[left].clone(),
+                        self.signatures[right].clone(),
+                        known,
+                    );
+                    let function = self.function(signature);
+                    *known.entry((left, right)).or_insert(self.kind(function))
+                })
             }
             _ => return first,
         };
         if kind == self.kind(first) { first } else { self.intern(kind).with(first.qualifiers()) }
     }
 
-    fn composite_signature(&mut self, mut first: Signature, second: Signature) -> Signature {
-        first.result = self.composite(first.result, second.result);
+    fn compose_signatures(
+        &mut self,
+        mut first: Signature,
+        second: Signature,
+        known: &mut Composites,
+    ) -> Signature {
+        first.result = self.compose(first.result, second.result, known);
         if first.is_prototype() && second.is_prototype() {
             for (parameter, &other) in first.parameters.iter_mut().zip(&second.parameters) {
-                *parameter = self.composite(*parameter, other);
+                *parameter = self.compose(*parameter, other, known);
             }
         } else if second.is_prototype() || first.form == SignatureForm::Unspecified {
             return Signature { result: first.result, ..second };

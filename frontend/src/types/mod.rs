@@ -193,6 +193,7 @@ pub(crate) struct Decoration {
 struct Entry {
     kind: TypeKind,
     decoration: Decoration,
+    is_variably_modified: bool,
 }
 
 /// Every type of one translation unit.
@@ -241,15 +242,24 @@ impl Types {
     }
 
     fn intern_decorated(&mut self, kind: TypeKind, decoration: Decoration) -> Type {
-        *self.interned.entry((kind, decoration)).or_insert_with(|| {
-            self.entries.push(Entry { kind, decoration });
-            Type::at(self.entries.len() - 1)
-        })
+        if let Some(&ty) = self.interned.get(&(kind, decoration)) {
+            return ty;
+        }
+        let is_variably_modified = match kind {
+            TypeKind::Array(_, ArrayLength::Variable(_) | ArrayLength::Unevaluated) => true,
+            TypeKind::Array(inner, _) | TypeKind::Pointer(inner) => self.is_variably_modified(inner),
+            TypeKind::Function(id) => self.is_variably_modified(self.signatures[id].result),
+            _ => false,
+        };
+        let ty = Type::at(self.entries.len());
+        self.entries.push(Entry { kind, decoration, is_variably_modified });
+        self.interned.insert((kind, decoration), ty);
+        ty
     }
 
     /// The same type, with `change` applied to its decoration.
     pub(crate) fn decorate(&mut self, ty: Type, change: impl FnOnce(&mut Decoration)) -> Type {
-        let Entry { kind, mut decoration } = self.entries[ty.index()];
+        let Entry { kind, mut decoration, .. } = self.entries[ty.index()];
         change(&mut decoration);
         self.intern_decorated(kind, decoration).with(ty.qualifiers())
     }
@@ -396,12 +406,7 @@ impl Types {
 
     /// Whether this is, or leads through pointers to, a variable-length array.
     pub(crate) fn is_variably_modified(&self, ty: Type) -> bool {
-        match self.kind(ty) {
-            TypeKind::Array(_, ArrayLength::Variable(_) | ArrayLength::Unevaluated) => true,
-            TypeKind::Array(inner, _) | TypeKind::Pointer(inner) => self.is_variably_modified(inner),
-            TypeKind::Function(id) => self.is_variably_modified(self.signatures[id].result),
-            _ => false,
-        }
+        self.entries[ty.index()].is_variably_modified
     }
 
     /// The type with its variable lengths unevaluated, as seen outside the function that holds them.

@@ -4,7 +4,7 @@ use super::{ArrayLength, Qualifiers, RecordKind, SignatureForm, Type, TypeKind, 
 use crate::intern::{Interner, Name};
 
 /// Typedefs can describe a type whose full spelling is exponentially long.
-const LONGEST_SPELLING: usize = 1000;
+const MOST_PARTS: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Typedefs {
@@ -16,12 +16,14 @@ struct Speller<'a> {
     types: &'a Types,
     names: &'a Interner,
     typedefs: Typedefs,
+    /// How many types have been spelled so far.
+    parts: usize,
 }
 
 impl Types {
     /// The type in quotes, and what its typedefs stand for: `'size_t' (aka 'unsigned long')`.
     pub(crate) fn quote(&self, ty: Type, names: &Interner) -> String {
-        let spell = |typedefs| Speller { types: self, names, typedefs }.spell(ty, String::new());
+        let spell = |typedefs| Speller { types: self, names, typedefs, parts: 0 }.spell(ty, String::new());
         let (written, expanded) = (spell(Typedefs::Kept), spell(Typedefs::Expanded));
         if written == expanded { format!("'{written}'") } else { format!("'{written}' (aka '{expanded}')") }
     }
@@ -29,7 +31,11 @@ impl Types {
 
 impl Speller<'_> {
     /// Spells `ty` round `inner`, the declarator so far.
-    fn spell(&self, ty: Type, inner: String) -> String {
+    fn spell(&mut self, ty: Type, inner: String) -> String {
+        self.parts += 1;
+        if self.parts > MOST_PARTS {
+            return join("_", &inner);
+        }
         let types = self.types;
         if let Some((name, qualifiers)) = self.typedef_name(ty) {
             return join(&join(&spell_qualifiers(qualifiers), self.names.text(name)), &inner);
@@ -85,20 +91,14 @@ impl Speller<'_> {
             .then(|| (name, ty.qualifiers().without(target.qualifiers())))
     }
 
-    fn spell_parameters(&self, parameters: &[Type], form: SignatureForm) -> String {
+    fn spell_parameters(&mut self, parameters: &[Type], form: SignatureForm) -> String {
         match form {
             SignatureForm::Unspecified | SignatureForm::OldStyle => return String::new(),
             SignatureForm::Fixed if parameters.is_empty() => return "void".to_owned(),
             SignatureForm::Fixed | SignatureForm::Variadic => {}
         }
-        let mut spellings = Vec::new();
-        let mut length = 0;
-        for &parameter in parameters {
-            let spelling =
-                if length > LONGEST_SPELLING { "_".to_owned() } else { self.spell(parameter, String::new()) };
-            length += spelling.len();
-            spellings.push(spelling);
-        }
+        let mut spellings: Vec<_> =
+            parameters.iter().map(|&parameter| self.spell(parameter, String::new())).collect();
         if form == SignatureForm::Variadic {
             spellings.push("...".to_owned());
         }

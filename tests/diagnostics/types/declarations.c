@@ -27,3 +27,6 @@ void locals(int n) {
 struct open { int count, items[]; } several[] = {{1, {2}}, {3, {4}}};
 typedef struct { char tag; int value; } unpacked __attribute__((packed));
 int lasting __attribute__((cleanup(locals), constructor));
+typedef _Alignas(8) int aligned;
+void nested(int rows[2][static 3]);
+int one __asm__("two") = 1, two = 2;

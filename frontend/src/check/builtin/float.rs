@@ -79,7 +79,14 @@ impl Checker<'_> {
                 let value = self.floating_operand(value, call, &mut steps)?;
                 self.test_float(test, value)
             }
-            Operation::Classify => self.classify_float(call, &mut steps)?,
+            Operation::Classify => {
+                let [mut classes @ .., value] = self.operands::<6>(call)?;
+                for class in &mut classes {
+                    *class = self.pass(*class, Type::INT)?;
+                }
+                let value = self.floating_operand(value, call, &mut steps)?;
+                self.classify_float(classes, value)
+            }
             Operation::Compare(comparison) => {
                 let [left, right] = self.floating_pair(call, &mut steps)?;
                 self.compare(comparison, left, right, span)
@@ -182,16 +189,27 @@ impl Checker<'_> {
         }
     }
 
-    fn classify_float(&mut self, call: Call<'_>, steps: &mut Steps) -> Checked<ExprId> {
-        let [nan, infinite, normal, subnormal, zero, value] = self.operands(call)?;
-        let value = self.floating_operand(value, call, steps)?;
-        let (subnormal, zero) = (self.pass(subnormal, Type::INT)?, self.pass(zero, Type::INT)?);
-        let mut class = self.select(value, subnormal, zero, call.span);
+    pub(super) fn test_float_once(&mut self, test: Test, value: ExprId) -> ExprId {
+        let mut steps = Steps::new();
+        let value = self.save(value, &mut steps);
+        let holds = self.test_float(test, value);
+        self.sequence(steps, holds)
+    }
+
+    /// Chooses among the answers for each class of value.
+    pub(super) fn classify_float(
+        &mut self,
+        [nan, infinite, normal, subnormal, zero]: [ExprId; 5],
+        value: ExprId,
+    ) -> ExprId {
+        let (mut steps, span) = (Steps::new(), self.span(value));
+        let value = self.save(value, &mut steps);
+        let mut class = self.select(value, subnormal, zero, span);
         for (test, answer) in [(Test::Normal, normal), (Test::Infinite, infinite), (Test::Nan, nan)] {
-            let (holds, answer) = (self.test_float(test, value), self.pass(answer, Type::INT)?);
-            class = self.select(holds, answer, class, call.span);
+            let holds = self.test_float(test, value);
+            class = self.select(holds, answer, class, span);
         }
-        Ok(class)
+        self.sequence(steps, class)
     }
 
     /// The encoding of a floating value, as an unsigned integer of its size.

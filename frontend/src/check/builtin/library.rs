@@ -171,8 +171,9 @@ const COMPLEX: &[Family] = &[
     (&["cpow"], Complex, &[Complex, Complex], Ordinary),
 ];
 
-/// What `_FORTIFY_SOURCE` calls, and what libgcc and libatomic provide.
+/// What glibc's macros call, and what libgcc and libatomic provide.
 const SUPPORT: &[Family] = &[
+    (&["__isnan", "__isinf", "__finite", "__signbit", "__fpclassify"], Int, &[Real], Const),
     (
         &["__memcpy_chk", "__memmove_chk", "__mempcpy_chk"],
         Memory,

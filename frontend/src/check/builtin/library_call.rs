@@ -1,5 +1,6 @@
 //! Recognizes declarations of library functions, calls them for builtins, and expands the simplest.
 
+use super::float::Test;
 use super::library::{LibraryFunction, Slot};
 use crate::check::Checker;
 use crate::check::build::Steps;
@@ -9,6 +10,9 @@ use crate::source::Span;
 use crate::syntax::ast::Identifier;
 use crate::typed::{Comparison, ComplexPart, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
 use crate::types::{FloatKind, IntegerKind, Qualifiers, Signature, SignatureForm, Type, Types};
+
+/// `FP_NAN`, `FP_INFINITE`, `FP_NORMAL`, `FP_SUBNORMAL` and `FP_ZERO`.
+const GLIBC_FLOAT_CLASSES: [i32; 5] = [0, 1, 4, 3, 2];
 
 impl Checker<'_> {
     /// The library function that the plain name `name` means under the current options.
@@ -147,6 +151,14 @@ impl Checker<'_> {
                 self.alloca(size, 1, span)
             }
             ("abs" | "labs" | "llabs", &[value]) => self.integer_absolute(value, result),
+            ("__isnan", &[value]) => self.test_float_once(Test::Nan, value),
+            ("__isinf", &[value]) => self.test_float_once(Test::InfiniteSign, value),
+            ("__finite", &[value]) => self.test_float_once(Test::Finite, value),
+            ("__signbit", &[value]) => self.test_float_once(Test::Negative, value),
+            ("__fpclassify", &[value]) => {
+                let classes = GLIBC_FLOAT_CLASSES.map(|class| self.integer(class, Type::INT, span));
+                self.classify_float(classes, value)
+            }
             ("fabs", &[value]) => self.float_absolute(value),
             ("copysign", &[magnitude, sign]) => self.copy_sign(magnitude, sign),
             ("creal", &[value]) => self.part_value(value, ComplexPart::Real),

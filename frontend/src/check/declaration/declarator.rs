@@ -4,7 +4,7 @@ use super::attribute::AttributeSet;
 use super::specifier::{Specified, qualifier_set};
 use crate::check::constant::{Number, Scalar};
 use crate::check::scope::Meaning;
-use crate::check::{Checked, Checker, Position, Reported};
+use crate::check::{Checked, Checker, Position, Reported, recover};
 use crate::diagnostics::Warning;
 use crate::options::Standard;
 use crate::source::Span;
@@ -35,8 +35,22 @@ impl Checker<'_> {
         declarator: &ast::Declarator,
     ) -> Checked<(Type, AttributeSet)> {
         let attributes = self.declarator_attributes(specified, declarator);
+        self.forbid_array_qualifiers(&declarator.derivations)?;
         let ty = self.derive(specified.ty, &declarator.derivations, &attributes)?;
         Ok((ty, attributes))
+    }
+
+    fn forbid_array_qualifiers(&mut self, derivations: &[Derivation]) -> Checked<()> {
+        for Derivation { kind, span } in derivations {
+            if matches!(kind, DerivationKind::Array { qualifiers, is_static, .. } if *is_static || !qualifiers.is_empty())
+            {
+                return self.error(
+                    *span,
+                    "'static' and qualifiers are allowed only in a parameter's first brackets",
+                );
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn declarator_attributes(
@@ -68,6 +82,13 @@ impl Checker<'_> {
             ty = match kind {
                 DerivationKind::Pointer { qualifiers, .. } => {
                     self.types.pointer_to(ty).with(qualifier_set(qualifiers))
+                }
+                DerivationKind::Array {
+                    is_static: true,
+                    length: ast::ArrayLength::Unspecified | ast::ArrayLength::Star,
+                    ..
+                } => {
+                    return self.error(*span, "'static' in an array's brackets needs a size");
                 }
                 DerivationKind::Array { length, .. } => {
                     let length = self.array_length(length, *span)?;
@@ -178,7 +199,7 @@ impl Checker<'_> {
         for parameter in parameters {
             let ty = self.parameter(parameter, parameters.len()).map_or(Type::ERROR, |(ty, _)| ty);
             if let Some(name) = parameter.declarator.name {
-                crate::check::recover(self.bind_unique(name, Meaning::Parameter(ty)));
+                recover(self.bind_unique(name, Meaning::Parameter(ty)));
             }
             if !self.types.is_void(ty) {
                 types.push(ty.unqualified());
@@ -209,8 +230,11 @@ impl Checker<'_> {
         let specified = self.specifiers(&parameter.specifiers);
         let (ty, attributes) =
             self.parameter_declarator(&specified, &parameter.declarator, parameter.span)?;
-        if self.types.is_void(ty) && (count > 1 || parameter.declarator.name.is_some()) {
-            return self.error(parameter.span, "'void' must be the only parameter, and have no name");
+        if self.types.is_void(ty)
+            && (count > 1 || parameter.declarator.name.is_some() || ty != ty.unqualified())
+        {
+            return self
+                .error(parameter.span, "'void' must be the only parameter, with no name or qualifier");
         }
         Ok((ty, attributes))
     }
@@ -227,7 +251,10 @@ impl Checker<'_> {
         {
             return self.error(span, "a parameter can have no storage class but 'register'");
         }
-        let (ty, attributes) = self.declarator(specified, declarator)?;
+        let attributes = self.declarator_attributes(specified, declarator);
+        self.forbid_alignas(&attributes, "a parameter", span)?;
+        self.forbid_array_qualifiers(declarator.derivations.get(1..).unwrap_or_default())?;
+        let ty = self.derive(specified.ty, &declarator.derivations, &attributes)?;
         let adjusted =
             match (self.types.kind(ty), declarator.derivations.first().map(|outermost| &outermost.kind)) {
                 (TypeKind::Array(element, _), Some(DerivationKind::Array { qualifiers, .. })) => {

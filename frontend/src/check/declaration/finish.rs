@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::check::builtin::returns_twice;
 use crate::check::{Checked, Checker, recover};
-use crate::diagnostics::Warning;
+use crate::diagnostics::{Diagnostic, Warning};
 use crate::syntax::ast::Identifier;
 use crate::typed::{Definition, EntityId, Linkage, StaticData};
 use crate::types::{ArrayLength, TypeKind};
@@ -21,6 +21,7 @@ impl Checker<'_> {
             }
         }
         self.resolve_aliases();
+        self.check_asm_labels();
         if !self.diagnostics.has_errors() {
             self.entities.keys().for_each(|id| self.warn_if_unused(id));
         }
@@ -131,6 +132,32 @@ impl Checker<'_> {
         entity.definition =
             Definition::Data(StaticData { is_read_only: data.is_read_only && !is_common, ..data });
         Ok(())
+    }
+
+    /// Reports two definitions that `asm` labels have given one symbol.
+    fn check_asm_labels(&mut self) {
+        let defines_symbol = |id: &EntityId| {
+            let entity = &self.entities[*id];
+            !matches!(entity.definition, Definition::None)
+                && !matches!(entity.linkage, Linkage::None(_) | Linkage::Inline)
+        };
+        let mut defined: Vec<_> = self.entities.keys().filter(defines_symbol).collect();
+        if defined.iter().all(|&id| self.entities[id].asm_label.is_none()) {
+            return;
+        }
+        defined.sort_by_key(|&id| self.symbol(id));
+        for pair in defined.windows(2) {
+            if let [earlier, later] = *pair
+                && self.symbol(earlier) == self.symbol(later)
+            {
+                let error = Diagnostic::error(
+                    self.entities[later].span,
+                    format!("symbol '{}' is defined twice", self.symbol(later)),
+                );
+                self.diagnostics
+                    .report(error.with_note(self.entities[earlier].span, "the other definition is here"));
+            }
+        }
     }
 
     fn resolve_aliases(&mut self) {

@@ -97,6 +97,11 @@ impl Checker<'_> {
                 format!("'{}' is not a variable, so it cannot be initialized", self.text(name.name)),
             );
         }
+        self.forbid_alignas(
+            &declared.attributes,
+            if is_typedef { "a typedef" } else { "a function" },
+            name.span,
+        )?;
         if is_typedef { self.typedef(declared) } else { self.declare_function(declared, false).map(drop) }
     }
 

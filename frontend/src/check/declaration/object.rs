@@ -23,15 +23,7 @@ impl Checker<'_> {
                 return self.error(span, "a 'constexpr' variable needs an initializer");
             }
         }
-        let alignment = declared.attributes.entity.alignment;
-        if declared.attributes.has_alignas
-            && alignment.is_some_and(|alignment| alignment < self.types.alignment(declared.ty))
-        {
-            return self.error(
-                span,
-                format!("'_Alignas' cannot lower the alignment of {}", self.quote(declared.ty)),
-            );
-        }
+        self.check_alignas(declared.ty, &declared.attributes, span)?;
         match (specified.storage, self.scopes.is_at_file_scope()) {
             (Some(StorageClass::Register), true) if declared.asm_label.is_some() => {
                 self.error(span, "global register variables are not supported")

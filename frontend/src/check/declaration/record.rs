@@ -107,8 +107,12 @@ impl Checker<'_> {
             ast::Member::Fields { specifiers, fields } => (specifiers, fields),
         };
         let specified = self.specifiers(specifiers);
-        if specified.storage.is_some() || specified.is_thread_local || specified.is_inferred {
-            recover(self.error(specifiers.span, "a member cannot have a storage class"));
+        if specified.storage.is_some()
+            || specified.is_thread_local
+            || specified.is_inferred
+            || specified.is_inline
+        {
+            recover(self.error(specifiers.span, "a member cannot have a storage class or be 'inline'"));
         }
         if fields.is_empty() {
             let is_anonymous = |item: &ast::Specifier| matches!(&item.kind, SpecifierKind::Record(record) if record.tag.is_none());
@@ -143,7 +147,9 @@ impl Checker<'_> {
         if !self.types.is_complete(ty) && !self.types.is_array(ty) {
             return self.incomplete(span, "member has incomplete type", ty);
         }
+        self.check_alignas(ty, &attributes, span)?;
         if let Some(width) = &field.width {
+            self.forbid_alignas(&attributes, "a bit-field", span)?;
             declaration.width = Some(self.bit_field_width(&declaration, width)?);
         }
         Ok(declaration)

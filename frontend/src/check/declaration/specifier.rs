@@ -141,7 +141,8 @@ impl Checker<'_> {
             // glibc writes `_Complex _Float32`, where `_Float32` may be a typedef.
             (Some(ty), 1) if keywords.complexes == 1 && self.types.is_real(ty) => self.complex_of(ty),
             (Some(_), _) => {
-                return self.error(specifiers.span, "two or more types in one declaration; is a ';' missing?");
+                return self
+                    .error(specifiers.span, "two or more types in one declaration; is a ';' missing?");
             }
         };
         self.qualify(ty, qualifiers, specifiers.span)
@@ -185,6 +186,12 @@ impl Checker<'_> {
             SpecifierKind::Enum(enumeration) => self.enum_specifier(enumeration, span),
             SpecifierKind::Atomic(name) => {
                 let ty = self.type_name(name)?;
+                if ty != ty.unqualified() {
+                    return self.error(
+                        span,
+                        format!("'_Atomic' cannot be applied to qualified type {}", self.quote(ty)),
+                    );
+                }
                 self.qualify(ty, Qualifiers::ATOMIC, span)
             }
             SpecifierKind::Typeof(operand) => self.type_of(operand),
@@ -234,6 +241,29 @@ impl Checker<'_> {
         attributes.entity.alignment = attributes.entity.alignment.max(alignment);
         attributes.has_alignas = true;
         Ok(())
+    }
+
+    pub(super) fn check_alignas(&mut self, ty: Type, attributes: &AttributeSet, span: Span) -> Checked<()> {
+        if attributes.has_alignas
+            && attributes.entity.alignment.is_some_and(|alignment| alignment < self.types.alignment(ty))
+        {
+            return self.error(span, format!("'_Alignas' cannot lower the alignment of {}", self.quote(ty)));
+        }
+        Ok(())
+    }
+
+    /// Fails if `_Alignas` is among the attributes of `what`.
+    pub(super) fn forbid_alignas(
+        &mut self,
+        attributes: &AttributeSet,
+        what: &str,
+        span: Span,
+    ) -> Checked<()> {
+        if attributes.has_alignas {
+            self.error(span, format!("'_Alignas' cannot be applied to {what}"))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn complex_of(&mut self, real: Type) -> Type {

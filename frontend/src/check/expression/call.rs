@@ -62,7 +62,8 @@ impl Checker<'_> {
             let is_function = |checker: &Self, meaning| matches!(meaning, Meaning::Entity(id) if checker.types.is_function(checker.entities[id].ty) && !checker.entity_states[id].is_implicit);
             let warning = Diagnostic::warning(Warning::ImplicitFunctionDeclaration, name.span, message);
             if !self.linked.get(&name.name).is_some_and(|&id| self.entity_states[id].is_implicit) {
-                self.diagnostics.report(self.suggest_name(warning, text, is_function));
+                let warning = self.suggest_name(warning, text, is_function);
+                self.diagnostics.report(warning);
             }
         }
         self.declare_implicitly(name);

@@ -8,6 +8,9 @@ use crate::syntax::ast::Identifier;
 use crate::typed::{ExprId, ExprKind};
 use crate::types::{Qualifiers, Type};
 
+/// Each search for a misspelled name reads every name in scope.
+const MOST_SUGGESTIONS: usize = 50;
+
 impl Checker<'_> {
     pub(crate) fn identifier(&mut self, name: Identifier) -> Checked<ExprId> {
         let span = name.span;
@@ -58,13 +61,17 @@ impl Checker<'_> {
 
     /// Adds to a diagnostic about `text` the header that declares it, or a name in scope that it may misspell.
     pub(super) fn suggest_name(
-        &self,
+        &mut self,
         diagnostic: Diagnostic,
         text: &str,
         suits: impl Fn(&Self, Meaning) -> bool,
     ) -> Diagnostic {
         if let Some(header) = crate::check::builtin::header_of(text) {
             return diagnostic.with_help(format!("'{text}' is declared in <{header}>"));
+        }
+        self.suggestion_count += 1;
+        if self.suggestion_count > MOST_SUGGESTIONS {
+            return diagnostic;
         }
         let bindings = || {
             let is_candidate = |meaning| !matches!(meaning, Meaning::Invalid) && suits(self, meaning);

@@ -102,6 +102,12 @@ impl Checker<'_> {
         for association in associations {
             let named = association.type_name.as_ref().map(|name| self.unevaluated_type(name)).transpose()?;
             let at = association.type_name.as_ref().map_or(association.value.span, |name| name.span);
+            if let Some(named) = named.filter(|&named| self.types.is_variably_modified(named)) {
+                return self.error(
+                    at,
+                    format!("an association cannot have the variably modified type {}", self.quote(named)),
+                );
+            }
             let overlaps = |earlier: Option<Type>| {
                 earlier.zip(named).map_or(earlier == named, |(a, b)| self.types.compatible(a, b))
             };
