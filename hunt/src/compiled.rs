@@ -22,12 +22,14 @@ fn target_for(batch: u64) -> Target {
     foreign.nth((batch % 5) as usize).unwrap_or(Target::host())
 }
 
-/// `-O0`, `-O2`, and one other way to optimize.
-fn flag_sets(random: &mut Random) -> [String; 3] {
+/// `-O0`, `-O2`, and one other way to optimize and to generate code.
+fn flag_sets(random: &mut Random, target: Target) -> [String; 3] {
     let order: Vec<&str> = interpreted::random_order(random).into_iter().map(|pass| pass.name()).collect();
     let shuffled = format!("-O2 --passes={}", order.join(","));
-    ["-O0", "-O2", random.pick(&["-O1", "-O3", "-Os", "-O2 --passes=classic", &shuffled, &shuffled])]
-        .map(str::to_owned)
+    let level = random.pick(&["-O1", "-O3", "-O3", "-Os", "-O2 --passes=classic", &shuffled, &shuffled]);
+    let machine = if target == Target::host() { "-march=native" } else { "-g" };
+    let extra = random.pick(&[machine, machine, "-g", "-fPIC", "-fwrapv", "-fstack-protector-strong"]);
+    ["-O0".to_owned(), "-O2".to_owned(), format!("{level} {extra}")]
 }
 
 fn generate(kind: Kind, seed: u64) -> Program {
@@ -46,7 +48,8 @@ fn references(batch: &Batch, programs: &[Program]) -> Vec<String> {
     });
     interpreted.collect::<Option<_>>().unwrap_or_else(|| {
         let mut gcc = batch.target.tool("gcc");
-        gcc.args(["-O0", "-ffp-contract=off"]);
+        // On RISC-V, `-pthread` links the library that has the narrow atomics.
+        gcc.args(["-O0", "-ffp-contract=off", "-pthread"]);
         batch.build(gcc).unwrap_or_else(|error| panic!("gcc rejects a generated program: {error}"));
         batch.run(&programs.iter().map(|program| program.seed).collect::<Vec<_>>(), REFERENCE_MILLISECONDS)
     })
@@ -60,7 +63,8 @@ fn compiler(target: Target, flags: &str) -> Command {
 
 pub(crate) fn hunt(kind: Kind, seeds: Range<u64>) -> Findings {
     let number = seeds.start / BATCH;
-    let (target, flag_sets) = (target_for(number), flag_sets(&mut Random::new(number)));
+    let target = target_for(number);
+    let flag_sets = flag_sets(&mut Random::new(number), target);
     let programs: Vec<Program> = seeds.map(|seed| generate(kind, seed)).collect();
     let batch = Batch::new(&programs, target);
     let mut cases: Vec<(&Program, String)> = programs.iter().zip(references(&batch, &programs)).collect();

@@ -47,6 +47,7 @@ impl Scope<'_> {
                     choice(&format!("{left} {relation} {right}"), &left, &right)
                 }
                 7 => this.unary(&left),
+                10 if this.random.percent(60) => this.unusual_expression(&left),
                 8 if !this.world.formulas.is_empty() => {
                     let (name, ty) = this.random.pick(&this.world.formulas);
                     Term::any(format!("{name}({left}, {})", this.integer(0)), ty)

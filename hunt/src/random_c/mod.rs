@@ -6,6 +6,7 @@
 //! Only statements have side effects, so the order of evaluation does not matter.
 
 mod expression;
+mod extension;
 mod integer;
 mod loops;
 mod scope;
@@ -83,7 +84,8 @@ impl Writer {
         }
         for number in 0..2 {
             let (ty, value) = (Integer::random(&mut self.random), self.random.integer(16));
-            self.line(format!("static {ty} g_scalar{number} = {value};"));
+            let storage = self.random.pick(&["static", "static", "static", "", "static _Thread_local"]);
+            self.line(format!("{storage} {ty} g_scalar{number} = {value};"));
             self.world.globals.push(Variable::new(format!("g_scalar{number}"), ty));
         }
         let mut members = String::new();

@@ -18,7 +18,8 @@ typedef unsigned long u64;
 #define FILL(array, seed, mask) \
     for (int i = 0; i < COUNT(array); i++) array[i] = scramble(seed + i) & mask
 #define MIX_ALL(array) \
-    for (int i = 0; i < COUNT(array); i++) _Generic(*array, float: mix_real, double: mix_real, default: mix)(array[i])
+    for (int i = 0; i < COUNT(array); i++) _Generic(*array, float: mix_real, double: mix_real, long double: mix_real, \
+                                                    default: mix)(array[i])
 
 static u64 hash;
 
@@ -44,6 +45,19 @@ static inline int hide(int value) {
 
 static inline int to_int(double value) {
     return value > -1e6 && value < 1e6 ? (int)value : 0;
+}
+
+/* The arguments are that many pairs of an integer and a double. */
+static u64 weigh(int pairs, ...) {
+    __builtin_va_list list;
+    __builtin_va_start(list, pairs);
+    u64 sum = 0;
+    while (pairs--) {
+        sum = 3 * sum + __builtin_va_arg(list, i64);
+        sum += to_int(__builtin_va_arg(list, double));
+    }
+    __builtin_va_end(list);
+    return sum;
 }
 
 static int finish(void) {

@@ -16,7 +16,7 @@ pub(super) enum Element {
 impl Element {
     pub(super) fn random(random: &mut Random) -> Element {
         if random.percent(18) {
-            Element::Real(random.pick(&["float", "double"]))
+            Element::Real(random.weighted(&[(4, "float"), (4, "double"), (1, "long double")]))
         } else {
             Element::Integer(Integer::random(random))
         }
@@ -143,7 +143,9 @@ impl<'a> Scope<'a> {
     }
 
     fn declare_locals(&mut self) {
-        for _ in 0..self.random.within(1..=4) {
+        // Many locals make the register allocator spill.
+        let most = self.random.pick(&[4, 4, 4, 18]);
+        for _ in 0..self.random.within(1..=most) {
             let (name, ty, value) = (self.name("v"), Integer::random(&mut self.random), self.integer(1));
             self.line(format!("{ty} {name} = {value};"));
             self.variables.push(Variable::new(name, ty));

@@ -19,8 +19,9 @@ impl Scope<'_> {
             (2, Self::block_operation),
             (2, Self::name_a_value),
             (1, Self::observe),
-            (1, Self::call),
+            (2, Self::call),
             (3, Self::leave),
+            (4 * nesting, Self::unusual_statement),
             (10 * nesting, Self::branch),
             (3 * nesting, Self::switch),
             (6 * looping, Self::counted_loop),
@@ -39,7 +40,7 @@ impl Scope<'_> {
         }
     }
 
-    fn assign(&mut self) {
+    pub(super) fn assign(&mut self) {
         let target = match self.random.below(10) {
             0..=4 => self.integer_element(),
             5 | 6 => self.random.choose(self.members.iter().cloned()),
@@ -106,6 +107,7 @@ impl Scope<'_> {
             (1, Element::Integer(_)) if room >= 8 => {
                 format!("memcpy(&{variable}, {source}, sizeof {variable});")
             }
+            (2, Element::Real(_)) => format!("memset({target}, 0, {size});"),
             (2, _) => format!("memset({target}, {}, {size});", self.random.pick(&[0, 0, 1, 0xc3])),
             _ => format!("memmove({target}, {source}, {size});"),
         };
