@@ -65,8 +65,10 @@ const LOOP_SHAPES: Stage = Group(&[
 ]);
 
 /// Fits induction variables to the machine. That hides them from the passes above, so it comes last.
-const INDUCTION_VARIABLES: Stage =
-    Group(&[Run(Preheaders), Run(Carry), Run(Widen), Run(Addresses), Run(StrengthReduce), Run(ReplaceTest)]);
+const INDUCTION_VARIABLES: Stage = Group(&[
+    Run(Preheaders), // Until the old computations are deleted, `gvn` would use them again.
+    After(&[Run(Carry), Run(Widen), Run(Addresses), Run(StrengthReduce), Run(ReplaceTest)], &[Run(Dce)]),
+]);
 
 /// `-O1` and above.
 pub(super) const OPTIMIZED: &[Stage] = &[

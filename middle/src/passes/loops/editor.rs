@@ -162,6 +162,13 @@ impl<'a, 'c> Editor<'a, 'c> {
         }
     }
 
+    /// Puts the pending code in a new block between two old ones.
+    pub(super) fn put_on_edge(&mut self, from: Block, to: Block) {
+        let landing = self.block_before(to, Op::Jump(to));
+        self.function.terminator_mut(from).retarget(to, landing);
+        self.put_at_end(landing);
+    }
+
     pub(super) fn put_in_preheader(&mut self) {
         self.put_at_end(self.preheader);
     }

@@ -172,9 +172,7 @@ fn promote(editor: &mut Editor<'_, '_>, body: &Body, cell: &Cell, sinks: bool) -
 
 fn store_at_exits(editor: &mut Editor<'_, '_>, body: &Body, stores: &[Op]) {
     for (from, to) in body.exits() {
-        let landing = editor.block_before(to, Op::Jump(to));
-        editor.function.terminator_mut(from).retarget(to, landing);
         editor.pending.extend_from_slice(stores);
-        editor.put_at_end(landing);
+        editor.put_on_edge(from, to);
     }
 }

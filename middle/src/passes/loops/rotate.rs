@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::editor::{Editor, Order, for_each_loop, rename};
 use crate::Level;
 use crate::analysis::loops::{Body, Invariants};
-use crate::ir::{BinaryOp, Block, Expr, Function, Inst, Op, Operand, Var};
+use crate::ir::{BinaryOp, Conversion, Expr, Function, Inst, Op, Operand, Type, Var};
 use crate::passes::{Changed, Context};
 
 pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -27,6 +27,13 @@ fn rotate(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     });
     let settled = settled_by_copy(editor, body);
     let renamed = rename_temporaries(editor, body, &settled);
+    let recomputed = recomputations(editor.function, body, &settled);
+    if recomputed.iter().filter_map(Op::defined).any(|var| !renamed.contains_key(&var)) {
+        for &successor in body.graph.successors(header) {
+            editor.pending.clone_from(&recomputed);
+            editor.put_on_edge(header, successor);
+        }
+    }
     let (function, preheader) = (&mut *editor.function, editor.preheader);
     function[preheader].insts.pop();
     for inst in function[header].insts.clone() {
@@ -35,38 +42,46 @@ fn rotate(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         function.append(preheader, op, function[inst].position);
     }
     function[header].insts.retain(|inst| !settled.contains(inst));
-    recompute_old_values(editor, body);
+
     Changed::FlowGraph
 }
 
-/// After `t = i; i = t - 1` in the header, the body would read a `t` left by the iteration before, which is
-/// no induction variable and takes a register of its own. So the body starts with `t = i + 1`.
-fn recompute_old_values(editor: &mut Editor<'_, '_>, body: &Body) {
-    let (function, header) = (&mut *editor.function, body.header());
-    let is_next = |&&block: &&Block| body.contains(block) && body.graph.predecessors(block) == [header];
-    let Some(&next) = body.graph.successors(header).iter().find(is_next) else { return };
+/// Instructions that compute again, after the header, its cheap values that other blocks read. Coming from
+/// two copies of the header, each would take a register and would no longer look like what it is.
+fn recomputations(function: &Function, body: &Body, settled: &[Inst]) -> Vec<Op> {
+    use BinaryOp::{Add, Mul, Sub};
+    let insts = function.body(body.header());
+    let mut ops: Vec<Op> = Vec::new();
     let mut copies = FxHashMap::default();
-    for inst in function.body(header).to_vec() {
+    for (index, &inst) in insts.iter().enumerate().filter(|(_, inst)| !settled.contains(inst)) {
         let Op::Assign(var, expr) = function[inst].op else { continue };
-        match expr {
-            _ if body.only_assignment(var).is_none() => {}
-            Expr::Copy(Operand::Var(source)) => drop(copies.insert(source, var)),
-            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), mark, Operand::Var(from), step)
-                if step.as_int().is_some() =>
+        let is_at_hand = |from: Var| {
+            let is_kept = body.assignments(from).is_some_and(|known| known.carried)
+                || ops.iter().any(|op| op.defined() == Some(from));
+            is_kept && insts[index..].iter().all(|&later| function[later].op.defined() != Some(from))
+        };
+        let recomputed = match expr {
+            _ if body.only_assignment(var).is_none() => None,
+            Expr::Copy(Operand::Var(source)) => copies.insert(source, var).and(None),
+            // After `t = i; i = t - 1`, `t` is `i + 1`.
+            Expr::Binary(op @ (Add | Sub), mark, Operand::Var(from), step)
+                if step.as_int().is_some() && copies.contains_key(&var) =>
             {
-                if let Some(old) = copies.remove(&var).filter(|&old| from == old || from == var) {
-                    let inverse = if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add };
-                    function.insert(
-                        next,
-                        0,
-                        Op::Assign(old, Expr::Binary(inverse, mark, var.into(), step)),
-                        function[inst].position,
-                    );
-                }
+                let undone = Expr::Binary(if op == Add { Sub } else { Add }, mark, var.into(), step);
+                (from == var || from == copies[&var]).then_some(Op::Assign(copies[&var], undone))
             }
-            _ => {}
-        }
+            Expr::Convert(Conversion::SignExtend | Conversion::ZeroExtend, Operand::Var(from)) => {
+                (function[var].ty == Type::I64 && is_at_hand(from)).then_some(Op::Assign(var, expr))
+            }
+            Expr::Binary(op @ (Add | Sub | Mul), _, Operand::Var(from), by) => {
+                let is_cheap = by.as_int().is_some_and(|by| op != Mul || by.count_ones() == 1);
+                (is_cheap && is_at_hand(from)).then_some(Op::Assign(var, expr))
+            }
+            _ => None,
+        };
+        ops.extend(recomputed);
     }
+    ops
 }
 
 fn is_cheap_to_copy(editor: &Editor<'_, '_>, body: &Body) -> bool {

@@ -42,6 +42,7 @@ fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         return Changed::No;
     }
     insts.iter().for_each(|&(block, inst)| widening.rewrite(block, inst));
+    widening.narrow_at_exits();
     Changed::Instructions
 }
 
@@ -94,7 +95,21 @@ impl Widening<'_, '_, '_> {
         self.editor.put_before(inst);
     }
 
-    /// Steps the wide variable, and leaves the narrow one right for whatever follows the loop.
+    /// Leaves the narrow variables right for whatever follows the loop.
+    fn narrow_at_exits(&mut self) {
+        let mut leaving: Vec<Block> = self.body.exits().map(|(from, _)| from).collect();
+        leaving.dedup();
+        for block in leaving {
+            for basic in &self.induction.basics {
+                let low_half = |&(wide, _): &(Var, Reading)| {
+                    Op::Assign(basic.var, Expr::Convert(Conversion::Truncate, wide.into()))
+                };
+                self.editor.pending.extend(self.wide.get(&basic.var).map(low_half));
+            }
+            self.editor.put_at_end(block);
+        }
+    }
+
     fn increment(&mut self, inst: Inst, var: Var) -> Op {
         let wide = self.wide[&var].0;
         let step = self
@@ -103,10 +118,7 @@ impl Widening<'_, '_, '_> {
             .and_then(Affine::current_offset)
             .expect("a basic variable's steps are known");
         let step = self.hoist(&step);
-        self.editor
-            .pending
-            .push(Op::Assign(wide, Expr::Binary(BinaryOp::Add, Overflow::Never, wide.into(), step)));
-        Op::Assign(var, Expr::Convert(Conversion::Truncate, wide.into()))
+        Op::Assign(wide, Expr::Binary(BinaryOp::Add, Overflow::Never, wide.into(), step))
     }
 
     /// Computes an exact value from the wide variable.
