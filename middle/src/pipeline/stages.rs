@@ -61,7 +61,7 @@ const LOOP_SHAPES: Stage = Group(&[
     Run(Preheaders),
     Run(Licm),
     After(&[Run(Promote), Run(Unswitch)], &[AFTER_COPYING, Run(Preheaders), Run(Licm)]),
-    After(&[Run(DeadLoops), Run(Idioms), Run(Vectorize)], &[AFTER_COPYING]),
+    After(&[Run(DeadLoops), Run(Idioms), Run(Vectorize), Run(PartialUnroll)], &[AFTER_COPYING]),
 ]);
 
 /// Fits induction variables to the machine. That hides them from the passes above, so it comes last.

@@ -3,11 +3,11 @@
 use std::cell::OnceCell;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Loop, Loops};
 use crate::analysis::{Dominators, FlowGraph};
-use crate::ir::{Block, Function, Inst, Operand, Symbols, Var};
+use crate::ir::{Block, Function, Inst, Op, Operand, Symbols, Var};
 
 /// How a loop assigns one variable.
 #[derive(Clone, Copy, Debug)]
@@ -174,6 +174,26 @@ impl<'a> Body<'a> {
     /// Whether the loop never assigns the operand.
     pub(crate) fn is_fixed(&self, operand: Operand) -> bool {
         operand.as_var().is_none_or(|var| !self.assigned.contains_key(&var))
+    }
+
+    /// Roughly, the variables whose values matter, given those that outlive the loop, if the instructions
+    /// picked by `ignore` read nothing. It only guides choices: it misses long chains across iterations.
+    pub(crate) fn needed(
+        &self,
+        function: &Function,
+        outlives: impl Fn(Var) -> bool,
+        ignore: impl Fn(Inst) -> bool,
+    ) -> FxHashSet<Var> {
+        const ROUNDS: usize = 3;
+        let mut needed: FxHashSet<Var> = self.assigned.keys().copied().filter(|&var| outlives(var)).collect();
+        let insts: Vec<Inst> =
+            self.instructions(function).map(|(_, inst)| inst).filter(|&inst| !ignore(inst)).collect();
+        for &inst in std::iter::repeat_n(&insts, ROUNDS).flatten().rev() {
+            if !matches!(function[inst].op, Op::Assign(var, _) if !needed.contains(&var)) {
+                function.for_each_use(inst, |var| needed.extend([var]));
+            }
+        }
+        needed
     }
 
     /// The instructions that run whenever the loop is entered, before anything that the world can see and

@@ -50,6 +50,8 @@ pub struct Induction {
     pub(crate) basics: Vec<Basic>,
     results: FxHashMap<Inst, Affine>,
     reads: FxHashMap<(Inst, Var), Affine>,
+    /// Where the basic variables stand at the end of each of the loop's blocks.
+    leaving: Vec<Vec<Progress>>,
 }
 
 /// An assignment to an induction variable.
@@ -131,6 +133,12 @@ impl Induction {
         }
         let sum = self.operand(function, body, inst, address.base)?.plus_multiple(&offset, 1)?;
         Some(Affine { exact: None, ..sum })
+    }
+
+    /// How far an iteration has stepped a basic variable by the end of a block, if every path agrees.
+    pub(crate) fn stepped_by_end<'a>(&'a self, body: &Body, block: Block, var: Var) -> Option<&'a Sum> {
+        let ends = &self.leaving[body.loops.place(block) - body.loops.place(body.header())];
+        ends.iter().find(|end| end.var == var && end.origin == 0).map(|end| &end.distance)
     }
 
     /// A value in the first iteration, in terms of what variables hold on entering the loop.
@@ -233,8 +241,7 @@ struct Iteration<'a> {
     found: Induction,
     /// Where each basic variable stands now.
     progress: Vec<Progress>,
-    /// Where they stood at the end of each block so far.
-    leaving: Vec<Vec<Progress>>,
+
     /// The latest assignment to each variable, if it is affine.
     latest: FxHashMap<Var, (Block, Inst)>,
     refuted: Vec<Var>,
@@ -249,7 +256,7 @@ impl<'a> Iteration<'a> {
             body,
             found: Induction { basics, ..Induction::default() },
             progress: Vec::new(),
-            leaving: Vec::with_capacity(body.blocks().len()),
+
             latest: FxHashMap::default(),
             refuted: Vec::new(),
         };
@@ -257,7 +264,7 @@ impl<'a> Iteration<'a> {
             iteration.progress =
                 (0..iteration.found.basics.len()).map(|index| iteration.entering(block, index)).collect();
             function[block].insts.iter().for_each(|&inst| iteration.execute(block, inst));
-            iteration.leaving.push(std::mem::take(&mut iteration.progress));
+            iteration.found.leaving.push(std::mem::take(&mut iteration.progress));
         }
         for index in 0..iteration.found.basics.len() {
             let at_latches = iteration.agreed(body.loops.latches(body.id), index);
@@ -271,15 +278,15 @@ impl<'a> Iteration<'a> {
     /// Where a basic variable stands at the end of all those blocks, if they have been run and agree.
     fn agreed(&self, blocks: impl Iterator<Item = Block>, index: usize) -> Option<Progress> {
         let first_place = self.body.loops.place(self.body.header());
-        let mut ends =
-            blocks.map(|block| Some(&self.leaving.get(self.body.loops.place(block) - first_place)?[index]));
+        let mut ends = blocks
+            .map(|block| Some(&self.found.leaving.get(self.body.loops.place(block) - first_place)?[index]));
         let first = ends.next()??;
         ends.all(|end| end == Some(first)).then(|| first.clone())
     }
 
     fn entering(&self, block: Block, index: usize) -> Progress {
         let (body, var) = (self.body, self.found.basics[index].var);
-        let fresh = Progress { var, origin: self.leaving.len(), distance: 0.into() };
+        let fresh = Progress { var, origin: self.found.leaving.len(), distance: 0.into() };
         if block == body.header() {
             return fresh;
         }

@@ -17,6 +17,7 @@ pub(super) struct Chunks {
     size: i64,
     header: Block,
     exit: Block,
+    latch: Block,
 }
 
 impl Chunks {
@@ -32,8 +33,15 @@ impl Chunks {
         let trips = editor.trips(test);
         let available = editor.with_constant(BinaryOp::Add, trips, -i64::from(leaves_last));
         let covered = editor.with_constant(BinaryOp::And, available, -size);
-        let mut chunks =
-            Chunks { covered, setup: editor.preheader, trips, size, header: body.header(), exit: test.exit };
+        let mut chunks = Chunks {
+            covered,
+            setup: editor.preheader,
+            trips,
+            size,
+            header: body.header(),
+            exit: test.exit,
+            latch: test.block,
+        };
         chunks.fall_back_if(editor, Comparison { relation: Relation::Eq, left: covered, right: long(0) });
         chunks
     }
@@ -59,6 +67,9 @@ impl Chunks {
             Expr::Binary(BinaryOp::Add, Overflow::Never, done.into(), long(self.size)),
         ));
         editor.put_at_end(last);
+        if let Op::Branch(again) = editor.function.terminator_mut(self.latch) {
+            again.expected = Some(again.then != self.header);
+        }
         let has_more = Comparison { relation: Relation::Ne, left: done.into(), right: self.covered };
         *editor.function.terminator_mut(last) = Op::branch(has_more, first, after);
         after

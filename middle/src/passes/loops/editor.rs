@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::preheaders;
 use crate::analysis::Aliases;
@@ -174,11 +174,13 @@ impl<'a, 'c> Editor<'a, 'c> {
     }
 
     /// Has the pending code put before an instruction of the loop, once the loop's rewriting is over.
-    pub(super) fn put_before(&mut self, inst: Inst) {
+    /// Gives the last new instruction.
+    pub(super) fn put_before(&mut self, inst: Inst) -> Option<Inst> {
         let position = self.function[inst].position;
         for op in self.pending.drain(..) {
             self.insertions.entry(inst).or_default().push(self.function.new_inst(op, position));
         }
+        self.insertions.get(&inst)?.last().copied()
     }
 
     fn make_insertions(&mut self, body: &Body) {
@@ -221,7 +223,14 @@ impl<'a, 'c> Editor<'a, 'c> {
     /// Whether the loop is worth making larger, and can be copied. Switches are too large to copy.
     pub(super) fn may_grow(&self, body: &Body) -> bool {
         let is_fit = |(_, inst)| self.can_copy(inst) && !matches!(self.function[inst].op, Op::Switch(_));
-        !self.function[body.header()].cold && body.instructions(self.function).all(is_fit)
+        !self.is_seldom_repeated(body) && body.instructions(self.function).all(is_fit)
+    }
+
+    /// Whether the loop is cold, or is not expected to go round, like one that finishes a vector loop's work.
+    pub(super) fn is_seldom_repeated(&self, body: &Body) -> bool {
+        let header = body.header();
+        self.function[header].cold
+            || matches!(self.function[self.landmark(body)].op, Op::Branch(branch) if branch.expected == Some(branch.then != header))
     }
 
     pub(super) fn has_call(&self, body: &Body) -> bool {
@@ -253,23 +262,6 @@ impl<'a, 'c> Editor<'a, 'c> {
             self.function[copies[&block]] = data;
         }
         copies
-    }
-
-    /// Roughly, the variables whose values matter if the instructions picked by `ignore` read nothing.
-    /// It only guides choices: long chains carried from one iteration to the next are missed.
-    pub(super) fn needed(&mut self, body: &Body, ignore: impl Fn(Inst) -> bool) -> FxHashSet<Var> {
-        const ROUNDS: usize = 3;
-        let readers = self.readers(body);
-        let assigned = body.assigned().into_iter().map(|(var, _)| var);
-        let mut needed: FxHashSet<Var> = assigned.filter(|&var| readers.reads_outside(body, var)).collect();
-        let insts: Vec<Inst> =
-            body.instructions(self.function).map(|(_, inst)| inst).filter(|&inst| !ignore(inst)).collect();
-        for &inst in std::iter::repeat_n(&insts, ROUNDS).flatten().rev() {
-            if !matches!(self.function[inst].op, Op::Assign(var, _) if !needed.contains(&var)) {
-                self.function.for_each_use(inst, |var| needed.extend([var]));
-            }
-        }
-        needed
     }
 }
 

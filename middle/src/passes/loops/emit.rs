@@ -3,7 +3,8 @@
 use super::editor::Editor;
 use crate::analysis::loops::{Basic, ExitTest, Factor, Reading, Stream, Sum, Term};
 use crate::evaluate::{self, Value};
-use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Op, Operand, Relation, Type, Var};
+use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Function, Op, Operand, Relation, Type, Var};
+use crate::print::Names;
 
 /// A constant `i64`.
 pub(super) fn long(value: i64) -> Operand {
@@ -150,12 +151,34 @@ impl Editor<'_, '_> {
             basic.increments.iter().map(|(_, _, step)| scale.times(step)).collect::<Option<_>>()?;
         let start = self.sum(&basic.at_entry(scale, offset)?, ty);
         let var = self.variable(start);
-        let steps: Vec<Operand> = steps.iter().map(|step| self.sum(step, ty.offset_type())).collect();
+        let steps: Vec<Expr> = steps.iter().map(|step| self.stepped(var, step)).collect();
+        let first_new = self.function.body(self.preheader).len();
         self.put_in_preheader();
+        let formula = |names: &Names, function: &Function| {
+            let formula = offset.spell(Some((scale, basic.var)), &|operand| names.operand(function, operand));
+            format!("a new variable follows `{formula}`")
+        };
+        self.remark(self.function[self.preheader].insts[first_new], |names, function| {
+            formula(names, function) + ", so it starts with that value"
+        });
         for (&(_, increment, _), step) in basic.increments.iter().zip(steps) {
-            self.pending.push(Op::Assign(var, Expr::binary(BinaryOp::Add, var.into(), step)));
-            self.put_before(increment);
+            self.pending.push(Op::Assign(var, step));
+            let inst = self.put_before(increment).expect("one instruction was pending");
+            self.remark(inst, |names, function| {
+                format!("{}, so it changes when `{}` does", formula(names, function), names.var(basic.var))
+            });
         }
         Some(var)
+    }
+
+    /// `var + step`, or a subtraction where that reads better.
+    fn stepped(&mut self, var: Var, step: &Sum) -> Expr {
+        let ty = self.function[var].ty.offset_type();
+        match step.as_constant() {
+            Some(step @ ..0) => {
+                Expr::binary(BinaryOp::Sub, var.into(), Operand::int(ty, step.wrapping_neg()))
+            }
+            _ => Expr::binary(BinaryOp::Add, var.into(), self.sum(step, ty)),
+        }
     }
 }

@@ -5,45 +5,64 @@
 
 use super::editor::{Editor, Order, for_each_loop};
 use crate::analysis::loops::{Basic, Body, ExitTest, Induction, Stream};
-use crate::ir::{Comparison, Function, Op, Operand, Relation};
+use crate::analysis::{Coverage, Liveness};
+use crate::ir::{BinaryOp, Comparison, Function, Op, Relation};
 use crate::passes::{Changed, Context};
 
 pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     let order = if context.weighs_costs() { Order::InnermostOnly } else { Order::InnerFirst };
+    let mut liveness = None;
     for_each_loop(function, context, order, |editor, body| {
-        Changed::Instructions.when(replace(editor, body).is_some())
+        Changed::Instructions.when(replace(editor, body, &mut liveness).is_some())
     })
 }
 
-fn replace(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Option<()> {
+fn replace(editor: &mut Editor<'_, '_>, body: &Body<'_>, liveness: &mut Option<Liveness>) -> Option<()> {
     let induction =
         Some(Induction::new(editor.function, body)).filter(|induction| induction.basics.len() > 1)?;
     let runs_to_end = body.ends_only_by_one_exit(editor.function, editor.context.symbols);
-    let test = ExitTest::all(editor.function, body, &induction)
-        .find(|test| test.is_at_bottom(body) && test.is_countable(runs_to_end))?;
+    let test =
+        ExitTest::all(editor.function, body, &induction).find(|test| test.is_countable(runs_to_end))?;
     let (branch, counter) = (editor.function.last(test.block), test.counter.var()?);
-    let needed = editor.needed(body, |inst| inst == branch);
-    let is_fit = |basic: &&Basic| {
-        needed.contains(&basic.var)
-            && (has_room(editor.function, basic, &test)
-                || runs_to_end && cannot_wrap(editor.function, body, &induction, basic))
+
+    let readers = editor.readers(body);
+    let function = &*editor.function;
+    // The levels' pipelines have split variables into webs, which makes the cheaper test as good.
+    let liveness = (!editor.context.weighs_costs())
+        .then(|| &*liveness.get_or_insert_with(|| Liveness::new(function, body.graph, Coverage::Sparse)));
+    let outlives = |var| match liveness {
+        Some(liveness) => body.exits().any(|(_, to)| liveness.is_live_in(to, var)),
+        None => readers.reads_outside(body, var),
     };
-    let other = induction
-        .basics
-        .iter()
-        .filter(|basic| constant_step(basic).is_some())
-        .find(is_fit)
-        .filter(|_| !needed.contains(&counter))?;
+    let needed = body.needed(function, outlives, |inst| inst == branch);
+    if needed.contains(&counter) {
+        return None;
+    }
+    let is_safe = |basic| {
+        has_room(function, basic, &test) || runs_to_end && cannot_wrap(function, body, &induction, basic)
+    };
+    let mut others =
+        induction.basics.iter().filter(|basic| needed.contains(&basic.var) && constant_step(basic).is_some());
+    let other = others.find(|basic| is_safe(basic))?;
+    let first = other.at_entry(&1.into(), induction.stepped_by_end(body, test.block, other.var)?)?;
 
     editor.remark(branch, |names, _| {
-        format!("`{}` only counts iterations, so this test is made on another variable", names.var(counter))
+        format!(
+            "`{}` only counts iterations, so this tests `{}` instead",
+            names.var(counter),
+            names.var(other.var)
+        )
     });
     let trips = editor.trips(&test);
-    let end =
-        editor.advanced(other.start.map_or(other.var.into(), Operand::Const), other.step.as_ref()?, trips);
+    let steps = editor.with_constant(BinaryOp::Add, trips, -1);
+    let first = editor.sum(&first, editor.function[other.var].ty);
+    let last = editor.advanced(first, other.step.as_ref()?, steps);
     editor.put_in_preheader();
-    let condition = Comparison { relation: Relation::Ne, left: other.var.into(), right: end };
-    editor.function[branch].op = Op::branch(condition, test.stay, test.exit);
+    let Op::Branch(old) = editor.function.terminator_mut(test.block) else {
+        unreachable!("an exit test is a branch")
+    };
+    let relation = if old.then == test.stay { Relation::Ne } else { Relation::Eq };
+    old.condition = Comparison { relation, left: other.var.into(), right: last };
     Some(())
 }
 

@@ -42,7 +42,9 @@ fn reduce(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         return Changed::No;
     }
     let replaced: FxHashSet<Inst> = multiples.iter().map(|&(_, inst)| inst).collect();
-    let needed = editor.needed(body, |inst| replaced.contains(&inst));
+    let readers = editor.readers(body);
+    let needed =
+        body.needed(editor.function, |var| readers.reads_outside(body, var), |inst| replaced.contains(&inst));
     let budget = if weighs_costs {
         editor.context.options.machine.integer_registers as usize / 4
     } else {

@@ -8,7 +8,7 @@ use super::chunks::Chunks;
 use super::editor::{Editor, Order, for_each_loop};
 use crate::Level;
 use crate::analysis::loops::{Body, ExitTest, Induction};
-use crate::ir::{Block, Function, Op, Type};
+use crate::ir::{Block, Expr, Function, Inst, Op, Operand, Type};
 use crate::passes::{Changed, Context};
 
 /// Replaces each innermost loop that runs a few times by that many copies of its body.
@@ -66,21 +66,33 @@ fn append_copy(editor: &mut Editor<'_, '_>, body: &Body, test: &ExitTest, enteri
     latches
 }
 
-fn unroll_partly(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
-    const FACTOR: i64 = 4;
-    const LARGEST_BODY: usize = 12;
-    if body.size(editor.function) > LARGEST_BODY || editor.has_call(body) || !editor.may_grow(body) {
-        return Changed::No;
+/// Unrolling pays where going round is much of the work: in a tiny loop, and in one that shifts values from
+/// variable to variable, whose copies vanish between the unrolled iterations.
+fn factor(editor: &Editor<'_, '_>, body: &Body) -> Option<i64> {
+    let function = &*editor.function;
+    let is_shift = |&(_, inst): &(Block, Inst)| matches!(function[inst].op, Op::Assign(var, Expr::Copy(Operand::Var(_))) if body.assignments(var).is_some_and(|known| known.carried));
+    let (size, shifts) = (body.size(function), body.instructions(function).filter(is_shift).count());
+    match size {
+        ..=12 => Some(4),
+        ..=64 if shifts >= 2 && 10 * shifts >= size => Some(4),
+        _ => None,
     }
+}
+
+fn unroll_partly(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
+    let Some(factor) = factor(editor, body).filter(|_| !editor.has_call(body) && editor.may_grow(body))
+    else {
+        return Changed::No;
+    };
     let induction = Induction::new(editor.function, body);
     let Some(test) = ExitTest::of_counted_loop(editor.function, editor.context.symbols, body, &induction)
     else {
         return Changed::No;
     };
-    editor.remark_on_loop(body, |_, _| format!("now does {FACTOR} iterations for each test"));
-    let chunks = Chunks::new(editor, body, &test, FACTOR, false);
+    editor.remark_on_loop(body, |_, _| format!("now does {factor} iterations for each test"));
+    let chunks = Chunks::new(editor, body, &test, factor, false);
     let first = editor.block_before(body.header(), Op::Jump(body.header()));
-    let last = (0..FACTOR).fold(first, |last, _| append_copy(editor, body, &test, &[last])[0]);
+    let last = (0..factor).fold(first, |last, _| append_copy(editor, body, &test, &[last])[0]);
     let done = editor.function.temporary(Type::I64);
     chunks.close(editor, first, last, done);
     Changed::FlowGraph

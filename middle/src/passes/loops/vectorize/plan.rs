@@ -35,7 +35,7 @@ pub(super) fn check_shape(editor: &Editor<'_, '_>, body: &Body) -> Result<(), Re
     if function.body(block).iter().any(|&inst| !matches!(function[inst].op, Op::Assign(..) | Op::Store(..))) {
         return Err("it makes a call");
     }
-    if function[block].cold {
+    if editor.is_seldom_repeated(body) {
         return Err("it seldom runs");
     }
     if function[block].insts.len() > LARGEST_BODY { Err("it is too long") } else { Ok(()) }
