@@ -53,7 +53,7 @@ pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
     let unit = Unit::new(module, options);
     let image = build_image(&unit, options, false)?;
     Ok(if image.assembly.is_empty() {
-        Object::Elf(image::elf::write(&image, unit.isa(false).clone(), options.source_name))
+        Object::Elf(image::elf::write(&image, unit.isa(false, false).clone(), options.source_name))
     } else {
         Object::Assembly(image::assembly::write(&image, options.source_name))
     })

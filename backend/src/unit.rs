@@ -6,25 +6,26 @@ use cranelift_codegen::settings::{self, Configurable};
 use hoist_middle::Target;
 use hoist_middle::ir::{Definition, Linkage, Module, Symbol, Visibility};
 
-use crate::{Effort, Linking, Options};
+use crate::{Linking, Options};
 
 pub(crate) struct Unit<'a> {
     pub(crate) module: &'a Module,
     /// Without what they say of the source.
     pub(crate) options: Options<'static>,
     pub(crate) is_debugged: bool,
-    /// For functions that may do without a frame record, and for those that may not.
-    isas: [OwnedTargetIsa; 2],
+    /// By whether the function needs a frame record, and by whether the allocator backtracks.
+    isas: [[OwnedTargetIsa; 2]; 2],
 }
 
 impl<'a> Unit<'a> {
     pub(crate) fn new(module: &'a Module, options: &Options<'_>) -> Unit<'a> {
-        let isas = [false, true].map(|framed| configure(options, framed));
+        let isas = [false, true]
+            .map(|framed| [false, true].map(|backtracks| configure(options, framed, backtracks)));
         Unit { module, options: options.for_source("", None), is_debugged: options.debug.is_some(), isas }
     }
 
-    pub(crate) fn isa(&self, needs_frame_pointer: bool) -> &OwnedTargetIsa {
-        &self.isas[usize::from(needs_frame_pointer)]
+    pub(crate) fn isa(&self, needs_frame_pointer: bool, backtracks: bool) -> &OwnedTargetIsa {
+        &self.isas[usize::from(needs_frame_pointer)][usize::from(backtracks)]
     }
 
     /// Whether the linker is sure to put the symbol in the same image as this module's code.
@@ -41,11 +42,11 @@ impl<'a> Unit<'a> {
     }
 }
 
-fn configure(options: &Options<'_>, needs_frame_pointer: bool) -> OwnedTargetIsa {
+fn configure(options: &Options<'_>, needs_frame_pointer: bool, backtracks: bool) -> OwnedTargetIsa {
     let flag = |on| if on { "true" } else { "false" };
     // On x86-64, `code` writes the prologue and its unwind information.
     let keeps_prologue = options.target != Target::X86_64;
-    let allocator = if options.effort == Effort::Quick { "single_pass" } else { "backtracking" };
+    let allocator = if backtracks { "backtracking" } else { "single_pass" };
     let mut shared = settings::builder();
     for (name, value) in [
         ("regalloc_algorithm", allocator),

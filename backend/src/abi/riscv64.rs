@@ -52,7 +52,11 @@ fn with_float_registers(used: &mut Used, ty: &AbiType) -> Option<Passing> {
         AbiType::Aggregate(aggregate) if aggregate.kind == AggregateKind::Union => return None,
         AbiType::Aggregate(aggregate) => &aggregate.leaves,
     };
-    if leaves.len() > 2 {
+    // An array of no size rules the registers out, but in gcc not if the rest is one float.
+    let sized = leaves.iter().filter(|leaf| leaf.kind != LeafKind::BitField(0));
+    let is_one_float =
+        |leaf: &Leaf| matches!(leaf.kind, LeafKind::Scalar(float) if u64::from(float.bytes()) == size_of(ty));
+    if sized.clone().count() > 2 || sized.clone().count() < leaves.len() && !sized.clone().all(is_one_float) {
         return None;
     }
     let mut after = *used;
@@ -68,7 +72,7 @@ fn with_float_registers(used: &mut Used, ty: &AbiType) -> Option<Passing> {
         };
         Some(Piece { offset: leaf.offset, size, location })
     };
-    let pieces = leaves.iter().map(piece).collect::<Option<_>>()?;
+    let pieces = sized.map(piece).collect::<Option<_>>()?;
     let fits = after.floats <= FLOAT_REGISTERS && after.integers <= INTEGER_REGISTERS;
     (fits && after.floats > used.floats).then(|| {
         *used = after;

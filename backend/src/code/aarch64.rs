@@ -7,7 +7,7 @@ use cranelift_codegen::isa::TargetIsa;
 use super::{Code, Relocation, reference};
 use crate::image::relocation::*;
 use crate::reference::{Reference, Referent};
-use crate::translate::Names;
+use crate::translate::Translation;
 
 /// `ldr xD, [xN]`
 const LOAD: u32 = 0xf940_0000;
@@ -17,11 +17,16 @@ const NOP: u32 = 0xd503_201f;
 const FIELD_D: u32 = 0x1f;
 const FIELDS_D_AND_N: u32 = 0x3ff;
 
-pub(super) fn finish(isa: &dyn TargetIsa, compiled: &CompiledCode, names: &Names, index: usize) -> Code {
-    let mut code = Code::unchanged(isa, compiled, index, &[]);
+pub(super) fn finish(
+    isa: &dyn TargetIsa,
+    compiled: &CompiledCode,
+    translation: &Translation,
+    index: usize,
+) -> Code {
+    let mut code = Code::unchanged(isa, compiled, translation, index, &[]);
     for relocation in compiled.buffer.relocs() {
         let (offset, is_page) = (relocation.offset, relocation.kind == Reloc::Aarch64AdrPrelPgHi21);
-        let (kinds, referent) = match reference(names, &relocation.target) {
+        let (kinds, referent) = match reference(&translation.names, &relocation.target) {
             Reference::Direct(referent) => {
                 let kind = direct_kind(relocation.kind);
                 code.relocations.push(Relocation { offset, kind, referent, addend: relocation.addend });

@@ -17,11 +17,11 @@ use gimli::write::{Address, FrameDescriptionEntry};
 use hoist_middle::Target;
 use hoist_middle::ir::{Function, Inst};
 
-use crate::Error;
 use crate::image::relocation::RelocationKind;
 use crate::reference::{Reference, Referent};
-use crate::translate::{Frame, Names, Origin, Translation, translate};
+use crate::translate::{Frame, Names, Translation, translate};
 use crate::unit::Unit;
+use crate::{Effort, Error};
 
 /// A function's machine code, and what goes with it.
 #[derive(Default)]
@@ -92,24 +92,37 @@ impl Workspace {
     ) -> Result<Code, Error> {
         let function = &unit.module.functions[index];
         let translation = self.translate(unit, function)?;
-        let isa = &**unit.isa(translation.frame.needs_frame_pointer);
         self.fix_order();
-        let mut compiled = isa
-            .compile_function(
-                &self.function,
-                &self.order,
-                &mut self.allocator,
-                wants_listing,
-                &mut ControlPlane::default(),
-            )
-            .map_err(|error| refusal(unit, function, error))?
-            .apply_params(&self.function.params);
-        let outgoing = self.function.sized_stack_slots[crate::translate::outgoing_slot()].size;
-        let mut code = match unit.options.target {
-            Target::X86_64 => x86_64::finish(&unit.options, &compiled, &translation, outgoing, index),
-            Target::Aarch64 => aarch64::finish(isa, &compiled, &translation.names, index),
-            Target::Riscv64 => riscv64::finish(isa, &compiled, &translation.names, index, function),
-        };
+        let is_optimized = unit.options.effort != Effort::Quick;
+        let (mut code, mut compiled);
+        // On x86-64 the registers are given out again, unless there is an instruction that rules it out.
+        let mut backtracks = is_optimized && unit.options.target != Target::X86_64;
+        loop {
+            let isa = &**unit.isa(translation.frame.needs_frame_pointer, backtracks);
+            compiled = isa
+                .compile_function(
+                    &self.function,
+                    &self.order,
+                    &mut self.allocator,
+                    wants_listing,
+                    &mut ControlPlane::default(),
+                )
+                .map_err(|error| refusal(unit, function, error))?
+                .apply_params(&self.function.params);
+            let reallocates = is_optimized && !backtracks;
+            let finished = match unit.options.target {
+                Target::X86_64 => {
+                    x86_64::finish(&unit.options, &self.function, &compiled, &translation, reallocates, index)
+                }
+                Target::Aarch64 => Some(aarch64::finish(isa, &compiled, &translation, index)),
+                Target::Riscv64 => Some(riscv64::finish(isa, &compiled, &translation, index, function)),
+            };
+            if let Some(finished) = finished {
+                code = finished;
+                break;
+            }
+            backtracks = true;
+        }
         let Translation { frame, outlined, .. } = translation;
         code.outlined = outlined;
         code.listing = compiled.vcode.take();
@@ -126,7 +139,7 @@ impl Workspace {
         let translation = translate(unit, function, &mut self.function, &mut self.builder)
             .inspect_err(|_| self.builder = FunctionBuilderContext::new())?;
         if unit.options.verify
-            && let Err(errors) = cranelift_codegen::verify_function(&self.function, &**unit.isa(true))
+            && let Err(errors) = cranelift_codegen::verify_function(&self.function, &**unit.isa(true, false))
         {
             panic!("Cranelift's verifier rejects the function: {errors}");
         }
@@ -182,7 +195,13 @@ fn reference(names: &Names, target: &FinalizedRelocTarget) -> Reference {
 
 impl Code {
     /// Cranelift's code as it is, after `prefix`, and without its relocations.
-    fn unchanged(isa: &dyn TargetIsa, compiled: &CompiledCode, index: usize, prefix: &[u8]) -> Code {
+    fn unchanged(
+        isa: &dyn TargetIsa,
+        compiled: &CompiledCode,
+        translation: &Translation,
+        index: usize,
+        prefix: &[u8],
+    ) -> Code {
         let start = prefix.len() as u32;
         let Ok(Some(UnwindInfo::SystemV(unwind))) = compiled.create_unwind_info(isa) else {
             unreachable!("Cranelift describes every frame on Linux");
@@ -192,7 +211,9 @@ impl Code {
             bytes: [prefix, compiled.code_buffer()].concat(),
             align: compiled.buffer.alignment.max(4).into(),
             unwind: vec![unwind.to_fde(Address::Symbol { symbol: index, addend: start.into() })],
-            origins: locations.map(|range| (start + range.start, Origin::decode(range.loc).inst())).collect(),
+            origins: locations
+                .map(|range| (start + range.start, translation.origins.get(range.loc).inst))
+                .collect(),
             ..Code::default()
         }
     }

@@ -11,7 +11,7 @@ use hoist_runtime::routines::riscv64::{VARIADIC_ENTRY, VARIADIC_ENTRY_FRAME};
 use super::{Code, Relocation, reference};
 use crate::image::relocation::*;
 use crate::reference::{Reference, Referent};
-use crate::translate::Names;
+use crate::translate::Translation;
 
 /// `ld xD, 0(xS)`
 const LOAD: u32 = 0x0000_3003;
@@ -24,20 +24,20 @@ const FIELD_S: u32 = 0x1f << 15;
 pub(super) fn finish(
     isa: &dyn TargetIsa,
     compiled: &CompiledCode,
-    names: &Names,
+    translation: &Translation,
     index: usize,
     function: &Function,
 ) -> Code {
     let prefix = if function.signature.named.is_some() { VARIADIC_ENTRY.code() } else { Vec::new() };
     let start = prefix.len() as u32;
-    let mut code = Code::unchanged(isa, compiled, index, &prefix);
+    let mut code = Code::unchanged(isa, compiled, translation, index, &prefix);
     if start > 0 {
         code.unwind.insert(0, describe_variadic_entry(index, start));
     }
     let mut relocations = compiled.buffer.relocs().iter();
     while let Some(relocation) = relocations.next() {
         let offset = start + relocation.offset;
-        let (kind, referent) = match reference(names, &relocation.target) {
+        let (kind, referent) = match reference(&translation.names, &relocation.target) {
             Reference::Direct(Referent::Label(label)) => {
                 (R_RISCV_PCREL_LO12_I, Referent::Label(start + label))
             }

@@ -14,7 +14,7 @@ pub(crate) fn write(
     addresses: &[Option<Address>],
     image: &mut Image,
 ) {
-    let mut common = unit.isa(false).create_systemv_cie().expect("every target has unwind tables");
+    let mut common = unit.isa(false, false).create_systemv_cie().expect("every target has unwind tables");
     common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
     let mut table = FrameTable::default();
     let common = table.add_cie(common);

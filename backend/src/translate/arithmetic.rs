@@ -1,7 +1,7 @@
 //! Assignments, and the operations on integers, `f32` and `f64`.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value, types};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Value, types};
 use hoist_middle::ir::{
     BinaryOp, Comparison, Conversion, Expr, Operand, Relation, Signedness, Type, UnaryOp, Var,
 };
@@ -18,7 +18,15 @@ impl Translator<'_> {
         {
             return self.bind(var, Binding::Invariant(self.resolve(operand)));
         }
-        let value = self.expression(expr, self.function[var].ty);
+        let mut value = self.expression(expr, self.function[var].ty);
+        // Cranelift folds a sum into the addresses that use it, which for a step would keep the variable's
+        // old value alive beside the new. A cast to the same type emits nothing, and hides the sum.
+        if matches!(*expr, Expr::Binary(BinaryOp::Add, _, Operand::Var(stepped), _) if stepped == var)
+            && self.type_of(value) == types::I64
+            && self.optimizes()
+        {
+            value = self.ins().bitcast(types::I64, MemFlagsData::new(), value);
+        }
         self.assign(var, value);
     }
 
@@ -62,7 +70,8 @@ impl Translator<'_> {
                 let value = self.operand(vector);
                 self.lane(self.function.type_of(vector), value, index.into())
             }
-            Expr::Load(address, _) => {
+            Expr::Load(address, access) => {
+                self.orders_loads |= access.volatile;
                 let from = self.address(address);
                 self.load(self.machine_type(ty), from)
             }

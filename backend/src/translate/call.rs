@@ -11,7 +11,7 @@ use super::Translator;
 use super::address::Pointer;
 use super::bits::{integer_like, integer_of};
 use super::memory::Overlap;
-use super::origin::Arguments;
+use super::origin::{CallRegisters, Origin};
 use crate::abi::{self, Location, Passing, Piece};
 use crate::reference::{Reference, Referent};
 
@@ -196,9 +196,10 @@ impl Translator<'_> {
         returns: Vec<AbiParam>,
         is_variadic: bool,
     ) -> SmallVec<[Value; 4]> {
-        let arguments = Arguments {
-            integers: registers.integers.len() as u8,
-            vectors: registers.floats.len() as u8,
+        let integer_results = returns.iter().filter(|result| result.value_type.is_int()).count();
+        let used = CallRegisters {
+            arguments: [registers.integers.len() as u8, registers.floats.len() as u8],
+            results: [integer_results as u8, (returns.len() - integer_results) as u8],
             is_variadic,
         };
         let mut values = registers.integers;
@@ -211,7 +212,7 @@ impl Translator<'_> {
         let signature = clif::Signature { params, returns, call_conv: CallConv::SystemV };
         let origin = self.origin;
         if self.target == Target::X86_64 && (is_variadic || self.optimizes()) {
-            self.set_origin(origin.with_arguments(arguments));
+            self.set_origin(Origin { call: Some(used), ..origin });
         }
         let call = match callee {
             Callee::Named(referent) => {

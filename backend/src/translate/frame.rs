@@ -277,7 +277,7 @@ impl Translator<'_> {
     /// Where the next call's arguments go on the stack, if they take `size` bytes.
     pub(super) fn outgoing(&mut self, size: u64) -> Pointer {
         self.frame.outlasts_calls |= size > 0;
-        self.grow(outgoing_slot(), size);
+        self.grow(outgoing_slot(), size.next_multiple_of(STACK_ALIGNMENT));
         Pointer::Slot(outgoing_slot(), 0)
     }
 
@@ -311,7 +311,7 @@ impl Translator<'_> {
     /// Sets the frame up, before anything in it is used.
     pub(super) fn open_frame(&mut self) {
         if self.target == Target::X86_64 {
-            self.set_origin(Origin::FOLDED);
+            self.set_origin(Origin { is_folded: true, ..Origin::default() });
             for slot in self.builder.func.sized_stack_slots.keys() {
                 self.frame.addresses[slot] = Some(self.ins().stack_addr(types::I64, slot, 0));
             }

@@ -11,7 +11,8 @@ use hoist_middle::ir::{Block, Function, Op, Symbol, Type, Var};
 use hoist_middle::{Machine, Target};
 use rustc_hash::FxHashMap;
 
-use super::{Heat, Translator};
+use super::Translator;
+use super::heat::Heats;
 
 /// Registers that are left for the values that live within one block.
 const TEMPORARIES: u32 = 3;
@@ -45,7 +46,7 @@ impl Hoisting {
         function: &Function,
         dominators: &Dominators,
         loops: &Loops,
-        heat: &SecondaryMap<Block, Option<Heat>>,
+        heats: &Heats,
         machine: Machine,
     ) -> Hoisting {
         let mut hoisting = Hoisting::default();
@@ -56,7 +57,7 @@ impl Hoisting {
             .extend(loops.iter().filter_map(|inner| loops.parent(inner)).map(|outer| loops.header(outer)));
         for id in loops.iter().filter(|&id| !has_inner.contains(loops.header(id))) {
             let header = loops.header(id);
-            let blocks = loops.blocks(id).iter().copied().filter(|&block| heat[block] != Some(Heat::COLD));
+            let blocks = loops.blocks(id).iter().copied().filter(|&block| !heats[block].is_cold);
             let mut spare =
                 [machine.integer_registers, machine.float_registers].map(|count| count - TEMPORARIES);
             for (block, &inst) in

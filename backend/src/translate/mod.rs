@@ -12,6 +12,7 @@ mod call;
 mod control;
 mod entry;
 mod frame;
+mod heat;
 mod hoisting;
 mod long_float;
 mod memory;
@@ -37,8 +38,9 @@ use crate::unit::Unit;
 use crate::{Effort, Error};
 pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
 pub(crate) use frame::{FRAME_RECORD, Frame, Place, Storage, outgoing_slot};
+pub(crate) use heat::Heat;
 use hoisting::Hoisting;
-pub(crate) use origin::{Heat, Origin};
+pub(crate) use origin::{Origin, Origins};
 
 /// What `code` needs to know of a function besides Cranelift's IR.
 pub(crate) struct Translation {
@@ -46,6 +48,11 @@ pub(crate) struct Translation {
     pub(crate) frame: Frame,
     /// The text of its outlined `asm` statements.
     pub(crate) outlined: Vec<String>,
+    pub(crate) origins: Origins,
+    /// Known only in optimized code.
+    pub(crate) loops: Option<Loops>,
+    /// Whether it has a volatile or atomic load.
+    pub(crate) orders_loads: bool,
 }
 
 /// What a variable holds at the point being translated.
@@ -75,6 +82,9 @@ struct Translator<'a> {
     hoisting: Hoisting,
     outlined: Vec<String>,
     origin: Origin,
+    origins: Origins,
+    heats: heat::Heats,
+    orders_loads: bool,
     /// The last sum of a base and an offset in this block, which a store may share with a load.
     last_sum: Option<[Value; 3]>,
 }
@@ -111,29 +121,37 @@ pub(crate) fn translate(
         hoisting: Hoisting::default(),
         outlined: Vec::new(),
         origin: Origin::default(),
+        origins: Origins::default(),
+        heats: heat::Heats::new(),
+        orders_loads: false,
         last_sum: None,
     };
     let loops = translator.optimizes().then(|| Loops::new(&graph, &dominators));
-    let order = order::arrange(unit, function, &graph, &dominators, loops.as_ref());
-    if let Some(loops) = &loops {
-        translator.hoisting =
-            Hoisting::plan(function, &dominators, loops, &order.heat, crate::machine(&unit.options));
-    }
+    let order = match &loops {
+        Some(loops) => {
+            let heats = heat::estimate(function, &unit.module.symbols, &graph, &dominators, loops);
+            translator.hoisting =
+                Hoisting::plan(function, &dominators, loops, &heats, crate::machine(&unit.options));
+            translator.heats = heats;
+            order::by_heat(function, &graph, loops, &translator.heats)
+        }
+        None => order::as_written(function, &graph, &dominators),
+    };
     translator.create_blocks(&order);
     translator.enter();
-    translator.walk(&dominators, &order, position)?;
-    let Translator { mut builder, names, frame, outlined, .. } = translator;
+    translator.walk(&dominators, position)?;
+    let Translator { mut builder, names, frame, outlined, origins, orders_loads, .. } = translator;
     builder.seal_all_blocks();
-    builder.finalize(unit.isa(false).frontend_config());
-    Ok(Translation { names, frame, outlined })
+    builder.finalize(unit.isa(false, false).frontend_config());
+    Ok(Translation { names, frame, outlined, origins, loops, orders_loads })
 }
 
 impl<'a> Translator<'a> {
-    fn create_blocks(&mut self, order: &order::Order) {
-        for &block in &order.blocks {
+    fn create_blocks(&mut self, order: &[Block]) {
+        for &block in order {
             let created = self.builder.create_block();
             self.builder.func.layout.append_block(created);
-            if order.heat[block] == Some(Heat::COLD) {
+            if self.heats[block].is_cold {
                 self.builder.set_cold_block(created);
             }
             for index in 0..self.parameters[block].len() {
@@ -145,12 +163,7 @@ impl<'a> Translator<'a> {
     }
 
     /// Translates the blocks down the dominator tree, so that each sees the bindings of its parent.
-    fn walk(
-        &mut self,
-        dominators: &Dominators,
-        order: &order::Order,
-        fallback: Position,
-    ) -> Result<(), Error> {
+    fn walk(&mut self, dominators: &Dominators, fallback: Position) -> Result<(), Error> {
         let mut pending = vec![(self.function.entry(), self.shadowed.len())];
         while let Some((block, depth)) = pending.pop() {
             for (var, binding) in self.shadowed.drain(depth..).rev() {
@@ -159,9 +172,7 @@ impl<'a> Translator<'a> {
             if block != self.function.entry() {
                 self.start_block(block);
             }
-            if let Some(heat) = order.heat[block] {
-                self.set_origin(self.origin.with_heat(heat));
-            }
+            self.set_heat(self.heats[block]);
             self.hoisting.current = Some(block);
             for &inst in &self.function[block].insts {
                 self.hoisting.ends[block] = self.builder.current_block();
@@ -187,7 +198,7 @@ impl<'a> Translator<'a> {
 
     fn instruction(&mut self, inst: Inst) -> Result<(), Refusal> {
         if self.unit.is_debugged {
-            self.set_origin(self.origin.with_inst(inst));
+            self.set_origin(Origin { inst: Some(inst), ..self.origin });
         }
         self.frame.release_scratch();
         match &self.function[inst].op {
@@ -211,7 +222,13 @@ impl<'a> Translator<'a> {
 
     fn set_origin(&mut self, origin: Origin) {
         self.origin = origin;
-        self.builder.set_srcloc(origin.encode());
+        self.builder.set_srcloc(self.origins.add(origin));
+    }
+
+    fn set_heat(&mut self, heat: Heat) {
+        if self.optimizes() && self.target == Target::X86_64 {
+            self.set_origin(Origin { heat: Some(heat), ..self.origin });
+        }
     }
 
     fn ins(&mut self) -> FuncInstBuilder<'_, 'a> {

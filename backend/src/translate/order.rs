@@ -1,4 +1,4 @@
-//! Chooses the order of a function's blocks, and which of them are cold.
+//! Chooses the order of a function's blocks.
 //!
 //! Each block comes after its dominators, as Cranelift requires. Each loop is in one piece, since the
 //! register allocator reads the nesting off the order. A branch falls through to its likelier target.
@@ -6,37 +6,17 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hoist_middle::analysis::loops::Loops;
 use hoist_middle::analysis::{Dominators, FlowGraph};
-use hoist_middle::ir::{Block, Function, Op, Operand};
+use hoist_middle::ir::{Block, Function};
 
-use super::Heat;
-use crate::unit::Unit;
+use super::heat::Heats;
 
-pub(super) struct Order {
-    pub(super) blocks: Vec<Block>,
-    /// Known only in optimized code. Cold blocks go out of line, wherever they are in the order.
-    pub(super) heat: SecondaryMap<Block, Option<Heat>>,
-}
-
-/// Unoptimized code comes without its loops.
-pub(super) fn arrange(
-    unit: &Unit<'_>,
-    function: &Function,
-    graph: &FlowGraph,
-    dominators: &Dominators,
-    loops: Option<&Loops>,
-) -> Order {
-    let Some(loops) = loops else {
-        return Order { blocks: as_written(function, graph, dominators), heat: SecondaryMap::new() };
-    };
-    let cold = find_cold_blocks(unit, function, graph, dominators);
-    let blocks = depth_first(function, graph, &cold);
-    let heat_of = |block| if cold.contains(block) { Heat::COLD } else { Heat::in_loops(loops.depth(block)) };
-    let heat = blocks.iter().map(|&block| (block, Some(heat_of(block)))).collect();
-    Order { blocks: gather_loops(blocks, loops), heat }
+/// The order for optimized code. Cranelift takes the cold blocks out of line, wherever they are in it.
+pub(super) fn by_heat(function: &Function, graph: &FlowGraph, loops: &Loops, heats: &Heats) -> Vec<Block> {
+    gather_loops(depth_first(function, graph, heats), loops)
 }
 
 /// The layout, which follows the source, with any dominator that comes too late brought forward.
-fn as_written(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Vec<Block> {
+pub(super) fn as_written(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Vec<Block> {
     let (mut blocks, mut placed) = (Vec::with_capacity(graph.order().len()), EntitySet::new());
     for &block in function.layout.iter().filter(|&&block| graph.contains(block)) {
         let start = blocks.len();
@@ -47,48 +27,8 @@ fn as_written(function: &Function, graph: &FlowGraph, dominators: &Dominators) -
     blocks
 }
 
-/// A block is cold if it says so, if it only leads to cold blocks, or if only cold edges lead to it.
-fn find_cold_blocks(
-    unit: &Unit<'_>,
-    function: &Function,
-    graph: &FlowGraph,
-    dominators: &Dominators,
-) -> EntitySet<Block> {
-    let calls_cold = |op: &Op| {
-        matches!(op, Op::Call(call)
-            if matches!(call.callee, Operand::Symbol(callee) if unit.module.symbols[callee].attributes.cold))
-    };
-    let mut doomed = EntitySet::new();
-    for &block in graph.order().iter().rev() {
-        let successors = graph.successors(block);
-        let is_doomed = function[block].cold
-            || matches!(function.terminator(block), Op::Trap | Op::Unreachable)
-            || function.body(block).iter().any(|&inst| calls_cold(&function[inst].op))
-            || !successors.is_empty() && successors.iter().all(|&next| doomed.contains(next));
-        if is_doomed {
-            doomed.insert(block);
-        }
-    }
-    let mut cold = EntitySet::new();
-    for &block in &graph.order()[1..] {
-        let is_cold_edge = |from: Block| {
-            let is_unexpected = matches!(function.terminator(from), Op::Branch(branch)
-                if branch.then != branch.otherwise && branch.expected == Some(branch.otherwise == block));
-            // Where there is no way round it, a block that never returns is as hot as what leads to it.
-            let is_avoidable = graph.successors(from).iter().any(|&other| !doomed.contains(other));
-            cold.contains(from) || is_unexpected || doomed.contains(block) && is_avoidable
-        };
-        let mut entries =
-            graph.predecessors(block).iter().filter(|&&from| !dominators.dominates(block, from));
-        if function[block].cold || entries.all(|&from| is_cold_edge(from)) {
-            cold.insert(block);
-        }
-    }
-    cold
-}
-
 /// A reverse postorder in which each block's preferred successor comes directly after it, if it can.
-fn depth_first(function: &Function, graph: &FlowGraph, cold: &EntitySet<Block>) -> Vec<Block> {
+fn depth_first(function: &Function, graph: &FlowGraph, heats: &Heats) -> Vec<Block> {
     let mut written = SecondaryMap::<Block, usize>::with_capacity(function.blocks.len());
     function.layout.iter().enumerate().for_each(|(index, &block)| written[block] = index);
     let (mut postorder, mut seen) = (Vec::with_capacity(graph.order().len()), EntitySet::new());
@@ -101,7 +41,7 @@ fn depth_first(function: &Function, graph: &FlowGraph, cold: &EntitySet<Block>) 
             let start = pending.len();
             pending.extend(graph.successors(block).iter().map(|&next| (next, false)));
             // What is pushed first is searched last, and so comes first in the order.
-            pending[start..].sort_by_key(|&(next, _)| (cold.contains(next), written[next]));
+            pending[start..].sort_by_key(|&(next, _)| (heats[next].is_cold, written[next]));
         }
     }
     postorder.reverse();

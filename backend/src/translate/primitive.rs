@@ -14,6 +14,8 @@ use crate::reference::{Reference, Referent};
 impl Translator<'_> {
     pub(super) fn primitive(&mut self, call: &PrimitiveCall) -> Result<(), Refusal> {
         let arguments = &call.arguments[..];
+        self.orders_loads |=
+            matches!(call.primitive, Primitive::AtomicLoad | Primitive::Barrier | Primitive::Asm(_));
         match (&call.primitive, arguments) {
             (Primitive::MemCopy, &[to, from, size]) => self.copy_primitive([to, from, size], Overlap::Never),
             (Primitive::MemMove, &[to, from, size]) => {

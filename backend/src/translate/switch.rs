@@ -117,7 +117,9 @@ impl Translator<'_> {
             }
         }
         self.search(&dispatch, &clusters);
+        let heat = self.origin.heat.unwrap_or_default();
         for (edge, target) in edges {
+            self.set_heat(heat.towards(self.heats[target]));
             self.switch_to(edge);
             self.jump(target);
         }

@@ -107,7 +107,9 @@ impl Unit<'_> {
     fn add_leaves(&self, aggregate: &mut Aggregate, ty: Type, offset: u64) {
         let size = self.size(ty);
         match self.types.kind(ty) {
-            _ if size == 0 => {}
+            TypeKind::Array(..) if size == 0 => {
+                aggregate.leaves.push(Leaf { offset, kind: LeafKind::BitField(0) })
+            }
             TypeKind::Vector(..) => {
                 aggregate.leaves.push(Leaf { offset, kind: LeafKind::Vector(size as u8) })
             }

@@ -86,7 +86,7 @@ pub struct Leaf {
 pub enum LeafKind {
     /// An integer, a pointer or a float.
     Scalar(Type),
-    /// A bit-field, which touches this many bytes.
+    /// A bit-field, which touches this many bytes. With none, it stands for an array of no size.
     BitField(u8),
     /// A GNU vector of this many bytes.
     Vector(u8),

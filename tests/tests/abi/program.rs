@@ -21,7 +21,15 @@ void mismatch(const char *what, unsigned long number);
 "#;
 
 const MAIN: &str = r#"int printf(const char *, ...);
-static int failed;
+int fflush(void *);
+void (*signal(int, void (*)(int)))(int);
+void _exit(int);
+static int failed, current;
+static void crash(int number) {
+    printf("f%d: signal %d\n", current, number);
+    fflush(0);
+    _exit(1);
+}
 void mismatch(const char *what, unsigned long number) {
     printf("f%lu, value %lu: %s\n", number / 100, number % 100, what);
     failed = 1;
@@ -56,13 +64,18 @@ pub(crate) fn generate(seed: u64, signatures: usize) -> Program {
         signature.write_callee(&mut callee, index);
         signature.write_caller(&mut caller, index, random.percent(25));
     }
-    writeln!(caller, "int main(void) {{\n    for (int i = 0; i < {}; i++)", 2 * types.len()).unwrap();
+    writeln!(
+        caller,
+        "int main(void) {{\n    signal(11, crash);\n    for (int i = 0; i < {}; i++)",
+        2 * types.len()
+    )
+    .unwrap();
     writeln!(
         caller,
         "        if (layouts[i] != their_layouts[i]) failed = printf(\"the layout of t%d\\n\", i / 2);"
     )
     .unwrap();
-    (0..signatures).for_each(|index| writeln!(caller, "    call{index}();").unwrap());
+    (0..signatures).for_each(|index| writeln!(caller, "    current = {index};\n    call{index}();").unwrap());
     writeln!(caller, "    return failed;\n}}").unwrap();
     Program { caller, callee }
 }

@@ -4,7 +4,6 @@ use cranelift_entity::SecondaryMap;
 
 use super::body::{Body, Exit, Label};
 use super::emit::Span;
-use crate::translate::Heat;
 
 /// The size of a line of the instruction cache, which is also what the decoded cache is indexed by.
 const LINE: u32 = 64;
@@ -32,7 +31,7 @@ pub(super) fn choose(body: &Body, spans: &SecondaryMap<Label, Span>) -> Vec<(usi
     let mut positions = SecondaryMap::<Label, Option<usize>>::with_capacity(body.blocks.len());
     for (position, &label) in body.order.iter().enumerate() {
         positions[label] = Some(position);
-        if body.blocks[label].heat <= Heat::ONCE || matches!(body.blocks[label].exit, Exit::Table(..)) {
+        if !body.blocks[label].heat.is_in_warm_loop() || matches!(body.blocks[label].exit, Exit::Table(..)) {
             continue;
         }
         for top in body.successors(label) {

@@ -1,11 +1,12 @@
 //! A function's machine code as a flow graph, without its prologue and epilogues.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use hoist_middle::ir::Inst;
 use smallvec::SmallVec;
 
 use super::instruction::{Instruction, Link, Operand, Register};
-use crate::reference::Reference;
-use crate::translate::{Heat, Origin};
+use crate::reference::{Reference, Referent};
+use crate::translate::Heat;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Label(u32);
@@ -16,8 +17,13 @@ entity_impl!(Label, "label");
 pub(super) struct Condition(pub(super) u8);
 
 impl Condition {
+    pub(super) const NO_OVERFLOW: Condition = Condition(1);
     pub(super) const BELOW: Condition = Condition(2);
+    pub(super) const EQUAL: Condition = Condition(4);
     pub(super) const NOT_EQUAL: Condition = Condition(5);
+    pub(super) const NEGATIVE: Condition = Condition(8);
+    pub(super) const LESS: Condition = Condition(12);
+    pub(super) const NOT_LESS: Condition = Condition(13);
 
     pub(super) fn negated(self) -> Condition {
         Condition(self.0 ^ 1)
@@ -54,7 +60,8 @@ impl Exit {
 pub(super) struct Block {
     pub(super) instructions: Vec<Instruction>,
     pub(super) exit: Exit,
-    pub(super) exit_origin: Origin,
+    /// What the exit comes from, under `-g`.
+    pub(super) exit_origin: Option<Inst>,
     pub(super) heat: Heat,
 }
 
@@ -74,6 +81,34 @@ impl Body {
     pub(super) fn link(&mut self, reference: Reference, addend: i32) -> Operand {
         self.references.push(reference);
         Operand::Linked(Link { reference: self.references.len() as u32 - 1, addend })
+    }
+
+    fn reference(&self, operand: Operand) -> Option<(&Reference, i32)> {
+        match operand {
+            Operand::Linked(Link { reference, addend }) => {
+                Some((&self.references[reference as usize], addend))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether an operand is an entry of the global offset table, whose load the linker may rewrite.
+    pub(super) fn is_relaxed(&self, operand: Operand) -> bool {
+        matches!(self.reference(operand), Some((Reference::Loaded(_) | Reference::ThreadOffset(_), _)))
+    }
+
+    /// Whether an operand is memory that never changes.
+    pub(super) fn is_constant(&self, operand: Operand) -> bool {
+        self.is_relaxed(operand)
+            || matches!(self.reference(operand), Some((Reference::Direct(Referent::Constant(_)), _)))
+    }
+
+    pub(super) fn is_same_place(&self, left: Operand, right: Operand) -> bool {
+        left == right || self.reference(left).is_some_and(|left| Some(left) == self.reference(right))
+    }
+
+    pub(super) fn branches(&self, label: Label) -> bool {
+        matches!(self.blocks[label].exit, Exit::Branch(..))
     }
 
     pub(super) fn instructions(&self) -> impl Iterator<Item = &Instruction> {

@@ -16,7 +16,6 @@ use super::lift::THREAD_ADDRESS_LENGTH;
 use crate::code::{Code, Relocation};
 use crate::image::relocation::*;
 use crate::reference::{Reference, Referent};
-use crate::translate::Origin;
 
 /// Code without the jumps between its blocks.
 pub(super) struct Stream<'a> {
@@ -70,14 +69,14 @@ impl Stream<'_> {
         self.rules.push((self.position(), rule));
     }
 
-    fn note(&mut self, origin: Origin) {
-        if origin.inst().is_some() && self.origins.last().map(|last| last.1) != Some(origin.inst()) {
-            self.origins.push((self.position(), origin.inst()));
+    fn note(&mut self, inst: Option<Inst>) {
+        if inst.is_some() && self.origins.last().map(|last| last.1) != Some(inst) {
+            self.origins.push((self.position(), inst));
         }
     }
 
     pub(super) fn put(&mut self, instruction: &Instruction) {
-        self.note(instruction.origin);
+        self.note(instruction.inst.expand());
         let Operand::Linked(Link { reference, addend }) = instruction.operand else {
             return encode(instruction, &mut self.bytes);
         };

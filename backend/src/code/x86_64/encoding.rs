@@ -3,7 +3,17 @@
 //! This covers the general layout of an instruction with legacy, REX or VEX prefixes, which is all that
 //! Cranelift emits without AVX-512.
 
-use super::instruction::{Form, Instruction, Link, Memory, Operand, PREFIXES, RBP, RSP, form};
+use super::instruction::{
+    Form, Instruction, Link, Memory, Operand, PREFIXES, Register, SCALAR_DOUBLE, SCALAR_SINGLE, SIXTEEN_BITS,
+    form,
+};
+
+/// What a base or an index field holds for `rsp` and `rbp`, where those mean something else.
+const RSP: u8 = 4;
+const RBP: u8 = 5;
+
+/// The prefixes that the two low bits of a VEX prefix stand for.
+const VEX_PREFIXES: [u8; 4] = [0, SIXTEEN_BITS, SCALAR_SINGLE, SCALAR_DOUBLE];
 
 /// The reference of an operand that is relative to the instruction pointer, until it is looked up. Its
 /// addend is the displacement.
@@ -32,8 +42,8 @@ impl Reader<'_> {
         (0..size).fold(0, |value, index| value | i64::from(self.byte()) << (8 * index)) << unused >> unused
     }
 
-    fn register(&self, field: u8, extension: u8) -> u8 {
-        field & 7 | if self.rex & extension != 0 { 8 } else { 0 }
+    fn register(&self, field: u8, extension: u8) -> Register {
+        Register::from(field & 7) | if self.rex & extension != 0 { 8 } else { 0 }
     }
 
     /// Reads up to the end of the opcode.
@@ -44,19 +54,20 @@ impl Reader<'_> {
             byte = self.byte();
         }
         if byte & 0xf0 == 0x40 {
-            (self.rex, instruction.has_rex, instruction.is_wide) = (byte, true, byte & 8 != 0);
+            (self.rex, instruction.is_wide) = (byte, byte & 8 != 0);
             byte = self.byte();
         }
         let escape = match byte {
             0xc4 => {
                 let (first, last) = (self.byte(), self.byte());
-                (self.rex, instruction.vex, instruction.is_wide) =
-                    (!first >> 5, Some(last & 0x7f), last >= 0x80);
+                (self.rex, instruction.is_wide) = (!first >> 5, last >= 0x80);
+                read_vex(last, instruction);
                 first & 3
             }
             0xc5 => {
                 let last = self.byte();
-                (self.rex, instruction.vex) = (!last >> 5 & REX_R, Some(last & 0x7f));
+                self.rex = !last >> 5 & REX_R;
+                read_vex(last, instruction);
                 1
             }
             0x0f => match self.byte() {
@@ -80,7 +91,7 @@ impl Reader<'_> {
         let mut memory = Memory::default();
         if base == RSP {
             let sib = self.byte();
-            memory.index = Some(self.register(sib >> 3, REX_X)).filter(|&index| index != RSP);
+            memory.index = Some(self.register(sib >> 3, REX_X)).filter(|&index| index != RSP.into());
             (memory.scale, base) = (sib >> 6, sib & 7);
         }
         memory.base = ((mode, base) != (0, RBP)).then(|| self.register(base, REX_B));
@@ -88,6 +99,26 @@ impl Reader<'_> {
             self.signed(if mode == 2 || memory.base.is_none() { 4 } else { mode.into() }) as i32;
         Operand::Memory(memory)
     }
+}
+
+/// Reads the last byte of a VEX prefix.
+fn read_vex(byte: u8, instruction: &mut Instruction) {
+    assert_eq!(byte & 4, 0, "Cranelift has no vectors of 256 bits");
+    (instruction.is_vex, instruction.source) = (true, (!byte >> 3 & 15).into());
+    instruction.prefixes = VEX_PREFIXES[usize::from(byte & 3)];
+}
+
+/// Whether a byte operand is in a register that only has a name for its low byte after a REX prefix.
+fn needs_empty_rex(instruction: &Instruction) -> bool {
+    let opcode = instruction.opcode;
+    let are_both_bytes =
+        opcode < 0x40 && opcode & 5 == 0 || matches!(opcode, 0x84 | 0x86 | 0x88 | 0x8a | 0x1b0 | 0x1c0);
+    let is_byte = are_both_bytes
+        || matches!(
+            opcode,
+            0x80 | 0xb0 | 0xc0 | 0xc6 | 0xd0 | 0xd2 | 0xf6 | 0xfe | 0x190..=0x19f | 0x1b6 | 0x1be
+        );
+    are_both_bytes && instruction.reg >= 4 || is_byte && matches!(instruction.operand, Operand::Register(4..))
 }
 
 /// The instruction that the bytes start with, and its length.
@@ -113,8 +144,8 @@ pub(super) fn decode(bytes: &[u8]) -> (Instruction, usize) {
 /// Appends an instruction. The four bytes of a linked operand are left zero, and come last or directly
 /// before the immediate.
 pub(super) fn encode(instruction: &Instruction, out: &mut Vec<u8>) {
-    let Instruction { prefixes, vex, is_wide, has_rex, opcode, reg, operand, immediate, .. } = *instruction;
-    if prefixes != 0 {
+    let Instruction { prefixes, is_vex, is_wide, opcode, operand, immediate, .. } = *instruction;
+    if prefixes != 0 && !is_vex {
         out.extend(
             PREFIXES.iter().enumerate().filter(|(index, _)| prefixes >> index & 1 == 1).map(|(_, byte)| byte),
         );
@@ -122,8 +153,12 @@ pub(super) fn encode(instruction: &Instruction, out: &mut Vec<u8>) {
     let (index, base) = match operand {
         Operand::Register(register) => (0, register),
         Operand::Memory(memory) => (memory.index.unwrap_or(0), memory.base.unwrap_or(0)),
-        Operand::None | Operand::Linked(_) => (0, 0),
+        Operand::None | Operand::Linked(_) | Operand::Spilled(_) => (0, 0),
     };
+    let [reg, source, index, base] =
+        [instruction.reg, instruction.source, index, base].map(|register| register as u8 & 15);
+    let implied = || VEX_PREFIXES.iter().position(|&implied| implied == prefixes).unwrap_or(0) as u8;
+    let vex = is_vex.then(|| (!source & 15) << 3 | implied());
     let rex = reg / 8 * REX_R + index / 8 * REX_X + base / 8 * REX_B;
     let [escape, byte] = opcode.to_be_bytes();
     match vex {
@@ -132,7 +167,7 @@ pub(super) fn encode(instruction: &Instruction, out: &mut Vec<u8>) {
         }
         Some(last) => out.extend([0xc4, !rex << 5 | escape, u8::from(is_wide) << 7 | last]),
         None => {
-            if has_rex || is_wide || rex != 0 {
+            if is_wide || rex != 0 || needs_empty_rex(instruction) {
                 out.push(0x40 | u8::from(is_wide) << 3 | rex);
             }
             out.extend_from_slice([&[][..], &[0x0f], &[0x0f, 0x38], &[0x0f, 0x3a]][usize::from(escape)]);
@@ -152,10 +187,11 @@ pub(super) fn encode(instruction: &Instruction, out: &mut Vec<u8>) {
 fn encode_general_operand(reg: u8, operand: Operand, out: &mut Vec<u8>) {
     let fields = |high: u8, middle: u8, low: u8| high << 6 | (middle & 7) << 3 | low & 7;
     match operand {
-        Operand::None => unreachable!("this opcode has a general operand"),
-        Operand::Register(register) => out.push(fields(3, reg, register)),
+        Operand::None | Operand::Spilled(_) => unreachable!("this opcode has a general operand"),
+        Operand::Register(register) => out.push(fields(3, reg, register as u8)),
         Operand::Linked(_) => out.extend([fields(0, reg, RBP), 0, 0, 0, 0]),
         Operand::Memory(Memory { base, index, scale, displacement }) => {
+            let [base, index] = [base, index].map(|field| field.map(|register| register as u8));
             let (mode, size) = match base {
                 None => (0, 4),
                 Some(base) if displacement == 0 && base & 7 != RBP => (0, 0),

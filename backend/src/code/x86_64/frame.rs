@@ -38,7 +38,7 @@ pub(super) struct Needs {
 }
 
 fn dwarf_number(register: Register) -> gimli::Register {
-    gimli::Register([0, 2, 1, 3, 7, 6, 4, 5].get(usize::from(register)).copied().unwrap_or(register.into()))
+    gimli::Register([0, 2, 1, 3, 7, 6, 4, 5].get(register as usize).copied().unwrap_or(register as u16))
 }
 
 /// The room that Cranelift gave the registers that it saved.
@@ -46,29 +46,30 @@ pub(super) fn saved_area(body: &Body) -> u32 {
     (8 * body.saved.len() as u32).next_multiple_of(16)
 }
 
-/// Makes the slots above the outgoing arguments independent of the stack pointer.
-pub(super) fn address_from_frame_pointer(body: &mut Body, outgoing: u32, frame_size: u32) {
-    for instruction in body.blocks.values_mut().flat_map(|block| &mut block.instructions) {
-        if let Operand::Memory(memory @ Memory { base: Some(RSP), .. }) = &mut instruction.operand
-            && memory.displacement >= outgoing as i32
-        {
-            (memory.base, memory.displacement) = (Some(RBP), memory.displacement - frame_size as i32);
+impl Frame {
+    /// Makes the slots above the outgoing arguments independent of the stack pointer.
+    pub(super) fn address_from_pointer(&self, body: &mut Body, outgoing: u32) {
+        let frame_size = self.full_depth() - Frame::depth(1);
+        for instruction in body.blocks.values_mut().flat_map(|block| &mut block.instructions) {
+            if let Operand::Memory(memory @ Memory { base: Some(RSP), .. }) = &mut instruction.operand
+                && memory.displacement >= outgoing as i32
+            {
+                (memory.base, memory.displacement) = (Some(RBP), memory.displacement - frame_size);
+            }
         }
     }
-}
 
-impl Frame {
     pub(super) fn new(body: &Body, needs: Needs) -> Frame {
         let pushed: SmallVec<_> =
             needs.pointer.then_some(RBP).into_iter().chain(body.saved.iter().copied()).collect();
-        let calls = body.instructions().any(|next| next.is_call() || next.opcode == opcode::THREAD_ADDRESS);
+        let calls = body.instructions().any(Instruction::is_call);
         // The return address counts too, and the stack pointer must end up a multiple of 16.
         let is_padded = pushed.len() % 2 == 0 && (calls || needs.slots > 0);
         let mut opening = EntitySet::new();
         opening.insert(body.order[0]);
         Frame {
             pushed,
-            room: needs.slots + if is_padded { 8 } else { 0 },
+            room: needs.slots.next_multiple_of(16) + if is_padded { 8 } else { 0 },
             has_pointer: needs.pointer,
             is_dynamic: needs.is_dynamic,
             is_probed: needs.probes,

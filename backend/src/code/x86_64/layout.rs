@@ -3,10 +3,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::body::{Body, Exit, Label};
-use super::effects::Registers;
 use super::instruction::{Instruction, Operand, R11, opcode};
-use crate::reference::{Reference, Referent};
-use crate::translate::Heat;
+use super::registers::Registers;
 
 /// The most instructions that are copied to give a handler its own dispatch.
 const LONGEST_DISPATCH: usize = 20;
@@ -70,27 +68,23 @@ pub(super) fn make_tail_calls(body: &mut Body) {
             }
             exit => exit == Exit::Return,
         };
-        let is_outlined = |call: &Instruction| {
-            matches!(call.operand, Operand::Linked(link)
-                if matches!(body.references[link.reference as usize], Reference::Direct(Referent::Outlined(_))))
-        };
         let block = &mut body.blocks[label];
-        let Some(call) = block.instructions.pop_if(|last| returns && last.is_call() && !is_outlined(last))
+        let Some(call) = block
+            .instructions
+            .pop_if(|last| returns && last.clobbers() && last.opcode != opcode::THREAD_ADDRESS)
         else {
             continue;
         };
         let callee = match call.operand {
             Operand::Linked(_) if call.opcode == opcode::CALL => call.operand,
-            Operand::Register(register) if !Registers::PRESERVED.meets(Registers::general(register)) => {
-                call.operand
-            }
+            Operand::Register(register) if !Registers::PRESERVED.contains(register) => call.operand,
             // The epilogue comes first, and may change what the operand is made of.
             operand => {
                 block.instructions.push(Instruction::wide(opcode::MOV_FROM, R11, operand).beside(&call));
                 Operand::Register(R11)
             }
         };
-        (block.exit, block.exit_origin) = (Exit::TailCall(callee), call.origin);
+        (block.exit, block.exit_origin) = (Exit::TailCall(callee), call.inst.expand());
     }
     drop_unreachable(body);
 }
@@ -102,10 +96,7 @@ pub(super) fn duplicate_tails(body: &mut Body) {
     for (position, &label) in old_order.iter().enumerate() {
         body.order.push(label);
         let Exit::Jump(target) = body.blocks[label].exit else { continue };
-        if position == 0
-            || old_order.get(position + 1) == Some(&target)
-            || body.blocks[label].heat == Heat::COLD
-        {
+        if position == 0 || old_order.get(position + 1) == Some(&target) || body.blocks[label].heat.is_cold {
             continue;
         }
         let path = if is_short_tail(body, target) { vec![target] } else { path_to_dispatch(body, target) };
@@ -126,10 +117,10 @@ fn path_to_dispatch(body: &Body, start: Label) -> Vec<Label> {
     loop {
         let block = &body.blocks[path[path.len() - 1]];
         length += block.instructions.len() + 1;
-        let leads_on = |label: Label| body.blocks[label].heat != Heat::COLD;
+        let leads_on = |label: Label| !body.blocks[label].heat.is_cold;
         let is_dispatch = |label: Label| matches!(body.blocks[label].exit, Exit::Table(..));
         path.push(match block.exit {
-            _ if length > LONGEST_DISPATCH || block.heat <= Heat::ONCE => return Vec::new(),
+            _ if length > LONGEST_DISPATCH || !block.heat.is_in_warm_loop() => return Vec::new(),
             Exit::Table(..) => return path,
             Exit::Jump(next) => next,
             Exit::Branch(_, left, right) if is_dispatch(left) || !leads_on(right) => left,
@@ -159,8 +150,8 @@ pub(super) fn rotate_loops(body: &mut Body) {
             (body.blocks[before].exit, body.blocks[latch].exit)
             && ([left, right] == [latch, after] || [left, right] == [after, latch])
             && positions[header] < positions[latch]
-            && body.blocks[after].heat < body.blocks[before].heat
-            && body.blocks[header].heat == body.blocks[before].heat
+            && body.blocks[after].heat.depth < body.blocks[before].heat.depth
+            && body.blocks[header].heat.innermost == body.blocks[before].heat.innermost
             && !moved.contains(header)
             && put_before[header].is_none()
         {

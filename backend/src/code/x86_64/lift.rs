@@ -3,15 +3,19 @@
 use std::sync::Arc;
 
 use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::ir::TrapCode;
 use cranelift_codegen::{CompiledCode, FinalizedMachReloc};
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use hoist_middle::ir::Inst;
+use hoist_runtime::routines::x86_64::SHUFFLE_BYTES;
 
 use super::body::{Block, Body, Condition, Exit, Label};
 use super::encoding::{UNRESOLVED, decode};
 use super::instruction::*;
+use super::registers::Registers;
 use crate::code::reference;
 use crate::reference::{Reference, Referent};
-use crate::translate::{Heat, Names, Origin, WINDOW_START, WINDOW_STRIDE};
+use crate::translate::{Heat, Names, Origin, Translation, WINDOW_START, WINDOW_STRIDE};
 
 /// The length of [`opcode::THREAD_ADDRESS`], and how far into it its first relocation is.
 pub(super) const THREAD_ADDRESS_LENGTH: usize = 16;
@@ -20,7 +24,7 @@ const THREAD_ADDRESS_RELOCATION: usize = 4;
 /// An exit, while its labels are still offsets into Cranelift's code.
 struct Transfer {
     exit: Exit,
-    origin: Origin,
+    origin: Option<Inst>,
 }
 
 struct Lifter<'a> {
@@ -30,6 +34,8 @@ struct Lifter<'a> {
     /// Where the constants after the code start, rounded down so that they stay aligned.
     pool_start: usize,
     pool: Option<Arc<[u8]>>,
+    /// Where the traps for division by zero are.
+    division_traps: Vec<usize>,
     /// Whether Cranelift's epilogue has an instruction that frees the frame.
     has_frame: bool,
     body: Body,
@@ -38,35 +44,42 @@ struct Lifter<'a> {
     offsets: Vec<usize>,
     /// Each transfer, with its offset and the number of instructions before it.
     transfers: Vec<(usize, usize, Transfer)>,
+    /// The stretches of Cranelift's code whose heat is known.
+    heats: Vec<(std::ops::Range<usize>, Heat)>,
 }
 
-pub(super) fn lift(compiled: &CompiledCode, names: &Names, has_frame: bool) -> Body {
+pub(super) fn lift(compiled: &CompiledCode, translation: &Translation, has_frame: bool) -> Body {
     let (prologue, ranges) = compiled.buffer.get_srclocs_sorted().split_first().expect("there is a prologue");
     let bytes = compiled.code_buffer();
     let mut lifter = Lifter {
         bytes,
-        names,
+        names: &translation.names,
         relocations: compiled.buffer.relocs(),
         pool_start: ranges.last().map_or(0, |range| range.end as usize & !15),
         pool: None,
+        division_traps: compiled
+            .buffer
+            .traps()
+            .iter()
+            .filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO)
+            .map(|trap| trap.offset as usize)
+            .collect(),
         has_frame,
         body: Body::default(),
         instructions: Vec::with_capacity(bytes.len() / 3),
         offsets: Vec::with_capacity(bytes.len() / 3),
         transfers: Vec::new(),
+        heats: Vec::new(),
     };
     lifter.read_prologue(&bytes[..prologue.end as usize]);
     let mut offset = prologue.end as usize;
     for range in ranges {
-        assert_ne!(
-            Origin::decode(range.loc),
-            Origin::FOLDED,
-            "the window is only reached from the stack pointer"
-        );
+        let own = translation.origins.get(range.loc);
+        assert!(!own.is_folded, "the window is only reached from the stack pointer");
+        lifter.heats.extend(own.heat.map(|heat| (range.start as usize..range.end as usize, heat)));
         // The moves that the register allocator puts at the start of a block are in no range.
         while offset < range.end as usize {
-            let origin =
-                if offset < range.start as usize { Origin::default() } else { Origin::decode(range.loc) };
+            let origin = if offset < range.start as usize { Origin::default() } else { own };
             offset = lifter.read(offset, range.end as usize, origin);
         }
     }
@@ -88,7 +101,7 @@ impl Lifter<'_> {
     /// `limit`, and neither does a jump table.
     fn read(&mut self, offset: usize, limit: usize, origin: Origin) -> usize {
         let (mut instruction, length) = decode(&self.bytes[offset..]);
-        instruction.origin = origin;
+        instruction.inst = origin.inst.into();
         let end = offset + length;
         let target = || Label::new(end.wrapping_add(instruction.immediate as usize));
         let exit = match instruction.opcode {
@@ -102,19 +115,65 @@ impl Lifter<'_> {
                 self.transfers.push((
                     start,
                     self.instructions.len(),
-                    Transfer { exit: Exit::Return, origin },
+                    Transfer { exit: Exit::Return, origin: origin.inst },
                 ));
                 return end;
             }
             opcode::INDIRECT if instruction.reg == extension::JMP => {
                 let exit = self.read_table(end, limit);
-                self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin }));
+                self.transfers.push((
+                    offset,
+                    self.instructions.len(),
+                    Transfer { exit, origin: origin.inst },
+                ));
                 return limit;
             }
-            _ => return self.read_plain(instruction, offset, end),
+            _ => return self.read_plain(instruction, origin, offset, end),
         };
-        self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin }));
+        if end < limit
+            && let Some(next) = self.skip_check(exit, end)
+        {
+            return next;
+        }
+        self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin: origin.inst }));
         end
+    }
+
+    /// Drops a check for a case that the IR leaves undefined, given its branch, and returns where to go on.
+    /// Such a branch is inside the code for one of Cranelift's instructions.
+    fn skip_check(&mut self, exit: Exit, end: usize) -> Option<usize> {
+        let (Exit::Branch(condition, target, _), [.., before, check]) = (exit, &self.instructions[..]) else {
+            return None;
+        };
+        let starts_with = |opcode, extension| {
+            let (first, _) = decode(&self.bytes[target.index()..]);
+            (first.opcode, first.reg) == (opcode, extension)
+        };
+        let next = match (condition, check.opcode, check.immediate) {
+            // A float out of an integer's range is made to saturate.
+            (Condition::NO_OVERFLOW, opcode::ARITHMETIC_SHORT, 1)
+                if before.opcode == opcode::TRUNCATE_FLOAT =>
+            {
+                target.index()
+            }
+            // A remainder by -1 is made zero, so that it cannot overflow.
+            (Condition::NOT_EQUAL, opcode::ARITHMETIC_SHORT, -1)
+                if starts_with(opcode::UNARY, extension::IDIV) =>
+            {
+                target.index()
+            }
+            // A division by zero is caught before the processor would catch it.
+            (Condition::EQUAL, opcode::TEST, _)
+                if self.division_traps.binary_search(&target.index()).is_ok() =>
+            {
+                end
+            }
+            _ => return None,
+        };
+        let kept = self.instructions.len() - 1;
+        // The check's place stays, since a block may start there.
+        self.instructions[kept] = Instruction::deleted();
+        Some(next)
     }
 
     /// Returns where it started.
@@ -147,9 +206,7 @@ impl Lifter<'_> {
         let is_compare =
             |instruction: &Instruction| matches!(instruction.opcode, opcode::CMP_TO | opcode::CMP_FROM);
         let compare = self.instructions[..clamp].iter().rposition(is_compare).expect("the index is compared");
-        self.instructions.remove(compare);
-        // The offset of the instruction after it goes, since a block may start at this one.
-        self.offsets.remove(compare + 1);
+        self.instructions[compare] = Instruction::deleted();
         let entries = self.bytes[start..end].as_chunks().0.iter();
         let targets =
             entries.map(|&entry| Label::new(start.wrapping_add(i32::from_le_bytes(entry) as usize)));
@@ -157,7 +214,13 @@ impl Lifter<'_> {
         Exit::Table(self.body.tables.len() - 1, Operand::Memory(Memory { scale: 3, ..entry }))
     }
 
-    fn read_plain(&mut self, mut instruction: Instruction, offset: usize, mut end: usize) -> usize {
+    fn read_plain(
+        &mut self,
+        mut instruction: Instruction,
+        origin: Origin,
+        offset: usize,
+        mut end: usize,
+    ) -> usize {
         if let Some(relocation) = self.relocations.first().filter(|next| (next.offset as usize) < end) {
             let reference = reference(self.names, &relocation.target);
             self.relocations = &self.relocations[1..];
@@ -170,9 +233,13 @@ impl Lifter<'_> {
         } else {
             self.resolve_operand(&mut instruction.operand, end);
         }
-        if let Some(arguments) =
-            instruction.origin.arguments().filter(|arguments| arguments.is_variadic && instruction.is_call())
-        {
+        let call = origin.call.filter(|_| instruction.is_call());
+        if let Some(call) = call {
+            (instruction.reads, instruction.writes) =
+                (Registers::arguments(call.arguments), Registers::results(call.results));
+        }
+        if let Some(call) = call.filter(|call| call.is_variadic) {
+            instruction.reads |= Registers::only(RAX);
             if instruction.operand.mentions(RAX) {
                 self.push(
                     Instruction::wide(opcode::MOV_FROM, R11, instruction.operand).beside(&instruction),
@@ -181,7 +248,7 @@ impl Lifter<'_> {
                 instruction.operand = Operand::Register(R11);
             }
             self.push(
-                Instruction::load_immediate(RAX, arguments.vectors.into()).beside(&instruction),
+                Instruction::load_immediate(RAX, call.arguments[1].into()).beside(&instruction),
                 offset,
             );
         }
@@ -199,7 +266,23 @@ impl Lifter<'_> {
         let load =
             |operand| Instruction::wide(opcode::MOV_FROM, instruction.reg, operand).beside(&instruction);
         match reference {
-            Reference::Direct(_) => Instruction { operand: self.body.link(reference, addend), ..instruction },
+            Reference::Direct(ref referent) => {
+                // The translator describes the calls that it makes by the convention. These are the others.
+                let (arguments, results, keeps_registers) = match referent {
+                    _ if instruction.opcode == opcode::THREAD_ADDRESS => ([0, 0], [1, 0], false),
+                    Referent::Routine(routine) if **routine == SHUFFLE_BYTES => ([0, 2], [0, 1], false),
+                    Referent::Outlined(_) => ([1, 0], [0, 0], true),
+                    _ => ([0, 0], [0, 0], false),
+                };
+                let (reads, writes) = (Registers::arguments(arguments), Registers::results(results));
+                Instruction {
+                    operand: self.body.link(reference, addend),
+                    reads,
+                    writes,
+                    keeps_registers,
+                    ..instruction
+                }
+            }
             Reference::Loaded(_) | Reference::ThreadOffset(_) => load(self.body.link(reference, 0)),
             Reference::ThreadPointer => {
                 Instruction { prefixes: THREAD_SEGMENT, ..load(Operand::Memory(Memory::default())) }
@@ -250,7 +333,7 @@ impl Lifter<'_> {
         // The entry is a block of its own, in case the code starts with a loop.
         let relabel =
             |offset: Label| Label::new(1 + leaders.partition_point(|&leader| leader < offset.index()));
-        self.add_block(0..0, Exit::Jump(Label::new(1)), Origin::default());
+        self.add_block(0..0, Exit::Jump(Label::new(1)), None);
         let mut transfers = std::mem::take(&mut self.transfers).into_iter().peekable();
         let mut first = 0;
         for (index, &start) in leaders.iter().enumerate() {
@@ -267,20 +350,39 @@ impl Lifter<'_> {
                 let count = self.offsets[first..].iter().take_while(|&&offset| offset < limit).count();
                 // A trap that Cranelift put among its constants has no instructions.
                 let exit = if count == 0 { Exit::Trap } else { Exit::Jump(Label::new(index + 2)) };
-                self.add_block(first..first + count, exit, Origin::default());
+                self.add_block(first..first + count, exit, None);
             }
         }
         self.body.tables.iter_mut().flatten().for_each(|target| *target = relabel(*target));
+        self.spread_heat(&leaders);
         self.body
     }
 
-    fn add_block(&mut self, range: std::ops::Range<usize>, exit: Exit, exit_origin: Origin) {
-        let instructions = self.instructions[range].to_vec();
-        let known =
-            exit_origin.heat().or_else(|| instructions.iter().rev().find_map(|last| last.origin.heat()));
-        let heat =
-            known.unwrap_or_else(|| self.body.blocks.last().map_or(Heat::ONCE, |(_, before)| before.heat));
-        let label = self.body.blocks.push(Block { instructions, exit, exit_origin, heat });
+    fn add_block(&mut self, range: std::ops::Range<usize>, exit: Exit, exit_origin: Option<Inst>) {
+        let mut instructions = self.instructions[range].to_vec();
+        instructions.retain(|instruction| !instruction.is_deleted());
+        let label = self.body.blocks.push(Block { instructions, exit, exit_origin, heat: Heat::default() });
         self.body.order.push(label);
+    }
+
+    /// A block with no heat of its own holds the moves of an edge.
+    fn spread_heat(&mut self, leaders: &[usize]) {
+        let mut known = SecondaryMap::<Label, Option<Heat>>::new();
+        for (index, &start) in leaders.iter().enumerate().filter(|_| !self.heats.is_empty()) {
+            let end = leaders.get(index + 1).copied().unwrap_or(usize::MAX);
+            let last = self.heats[..self.heats.partition_point(|(range, _)| range.start < end)].last();
+            known[Label::new(index + 1)] = last.filter(|(range, _)| range.end > start).map(|&(_, heat)| heat);
+        }
+        let mut inherited = SecondaryMap::<Label, Heat>::new();
+        for label in self.body.blocks.keys().filter(|_| !self.heats.is_empty()) {
+            let heat = known[label].unwrap_or(match self.body.blocks[label].exit {
+                Exit::Jump(next) => {
+                    known[next].map_or(inherited[label], |next| inherited[label].towards(next))
+                }
+                _ => inherited[label],
+            });
+            self.body.successors(label).for_each(|next| inherited[next] = heat);
+            self.body.blocks[label].heat = heat;
+        }
     }
 }

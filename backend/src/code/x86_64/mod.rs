@@ -4,42 +4,66 @@
 //! or read the thread pointer. The others do what it leaves undone, such as short jumps.
 
 mod align;
+mod allocate;
 mod body;
-mod effects;
 mod emit;
 mod encoding;
 mod frame;
 mod instruction;
 mod layout;
 mod lift;
+mod liveness;
+mod registers;
+mod shape;
+mod tidy;
 
-use cranelift_codegen::CompiledCode;
+use cranelift_codegen::{CompiledCode, ir as clif};
 
 use super::Code;
 use crate::translate::{Translation, outgoing_slot};
 use crate::{Effort, Options};
 use frame::{Frame, Needs};
+use instruction::{RBP, RSP};
+use registers::Registers;
 
-/// `outgoing` is the size of the arguments that the function's calls put on the stack.
+/// Gives `None` if the registers were to be given out again, and cannot be.
 pub(super) fn finish(
     options: &Options<'_>,
+    function: &clif::Function,
     compiled: &CompiledCode,
     translation: &Translation,
-    outgoing: u32,
+    reallocates: bool,
     index: usize,
-) -> Code {
+) -> Option<Code> {
     let layout = compiled.buffer.frame_layout().expect("Cranelift describes every frame");
     assert_eq!(layout.stackslots[outgoing_slot()].offset, 0, "the first slot is at the stack pointer");
-    let size = layout.frame_to_fp_offset;
-    let mut body = lift::lift(compiled, &translation.names, size > 0);
-    let needs = Needs {
-        slots: size - frame::saved_area(&body),
+    let outgoing = function.sized_stack_slots[outgoing_slot()].size;
+    let mut body = lift::lift(compiled, translation, layout.frame_to_fp_offset > 0);
+    let mut needs = Needs {
+        slots: layout.frame_to_fp_offset - frame::saved_area(&body),
         pointer: translation.frame.needs_frame_pointer,
         is_dynamic: translation.frame.is_dynamic,
         probes: options.probe_stack,
     };
-    if needs.is_dynamic {
-        frame::address_from_frame_pointer(&mut body, outgoing, size);
+    if let Some(loops) = translation.loops.as_ref().filter(|_| reallocates) {
+        let ends =
+            function.sized_stack_slots.iter().map(|(slot, data)| layout.stackslots[slot].offset + data.size);
+        let integers = function.signature.returns.iter().filter(|result| result.value_type.is_int()).count();
+        let setting = allocate::Setting {
+            loops,
+            results: Registers::results([
+                integers as u8,
+                (function.signature.returns.len() - integers) as u8,
+            ]),
+            reserved: Registers::only(RSP)
+                | if needs.pointer { Registers::only(RBP) } else { Registers::NONE },
+            outgoing,
+            slots_end: ends.max().unwrap_or(0).next_multiple_of(8),
+            orders_loads: translation.orders_loads,
+        };
+        let spills = allocate::reallocate(&mut body, &setting)?;
+        needs.slots = setting.slots_end + spills;
+        tidy::tidy(&mut body, setting.results, outgoing as i32..(outgoing + spills) as i32);
     }
     if options.effort != Effort::Quick {
         layout::thread_jumps(&mut body);
@@ -53,5 +77,8 @@ pub(super) fn finish(
         layout::duplicate_tails(&mut body);
     }
     let frame = Frame::new(&body, needs);
-    emit::emit(&body, &frame, options.effort == Effort::Speed, index)
+    if needs.is_dynamic {
+        frame.address_from_pointer(&mut body, outgoing);
+    }
+    Some(emit::emit(&body, &frame, options.effort == Effort::Speed, index))
 }
