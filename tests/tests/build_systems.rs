@@ -195,7 +195,7 @@ fn distcc_compiles_on_its_server() {
 
     let mut make = project.command("make -f plain.mk");
     make.env("CC", format!("distcc {}", project.compiler.display()))
-        .env("DISTCC_DIR", project.scratch.path("distcc"));
+        .env("DISTCC_DIR", project.scratch.root());
     make.env("DISTCC_HOSTS", format!("127.0.0.1:{}", server.port)).env("DISTCC_FALLBACK", "0");
     make.env("DISTCC_VERBOSE", "1").succeeds().reports("compile tally.c on 127.0.0.1");
     project.check_program(".");

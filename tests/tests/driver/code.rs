@@ -71,8 +71,8 @@ fn an_architecture_brings_its_instructions() {
         (Target::Riscv64, "-march=rv64gc_zba_zbb", count, "cpop"),
     ];
     for (target, flag, source, instruction) in cases {
-        let objdump = format!("{}-objdump -d", target.triple());
-        let code = |flag| inspect(&format!("{} -O2 {flag}", target.flag()), source, &objdump);
+        let scratch = Scratch::with_files(&[("a.c", source)]);
+        let code = |flag| scratch.cc(&format!("{} -O2 {flag} -S a.c -o -", target.flag())).succeeds().stdout;
         assert!(code(flag).contains(instruction), "no {instruction} with {flag}");
         assert!(!code("").contains(instruction), "{instruction} without {flag}");
     }
