@@ -48,6 +48,8 @@ impl Basic {
 #[derive(Clone, Debug, Default)]
 pub struct Induction {
     pub(crate) basics: Vec<Basic>,
+    /// The 32-bit values that were taken to equal their formulas under some reading.
+    pub(crate) assumptions: Vec<(Affine, Reading)>,
     results: FxHashMap<Inst, Affine>,
     reads: FxHashMap<(Inst, Var), Affine>,
     /// Where the basic variables stand at the end of each of the loop's blocks.
@@ -71,9 +73,19 @@ pub struct InductionVariable {
 impl Induction {
     /// Finds the basic and the derived variables.
     pub fn new(function: &Function, body: &Body) -> Induction {
+        Induction::find(function, body, false)
+    }
+
+    /// The same, taking 32-bit values that are extended never to wrap, for a pass that checks those
+    /// [assumptions](Self::assumptions) when the loop is entered.
+    pub(crate) fn hopeful(function: &Function, body: &Body) -> Induction {
+        Induction::find(function, body, true)
+    }
+
+    fn find(function: &Function, body: &Body, is_hopeful: bool) -> Induction {
         let mut basics = candidates(function, body);
         while !basics.is_empty() {
-            let (mut induction, refuted) = Iteration::run(function, body, basics);
+            let (mut induction, refuted) = Iteration::run(function, body, basics, is_hopeful);
             if !refuted && !induction.learn_from_tests(function, body) {
                 return induction;
             }
@@ -245,11 +257,17 @@ struct Iteration<'a> {
     /// The latest assignment to each variable, if it is affine.
     latest: FxHashMap<Var, (Block, Inst)>,
     refuted: Vec<Var>,
+    is_hopeful: bool,
 }
 
 impl<'a> Iteration<'a> {
     /// Gives what follows from taking those variables as basic, and whether one had to be dropped.
-    fn run(function: &'a Function, body: &'a Body<'a>, mut basics: Vec<Basic>) -> (Induction, bool) {
+    fn run(
+        function: &'a Function,
+        body: &'a Body<'a>,
+        mut basics: Vec<Basic>,
+        is_hopeful: bool,
+    ) -> (Induction, bool) {
         basics.iter_mut().for_each(|basic| basic.increments.clear());
         let mut iteration = Iteration {
             function,
@@ -259,6 +277,7 @@ impl<'a> Iteration<'a> {
 
             latest: FxHashMap::default(),
             refuted: Vec::new(),
+            is_hopeful,
         };
         for &block in body.blocks() {
             iteration.progress =
@@ -367,7 +386,7 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    fn compute(&self, inst: Inst, ty: Type, expr: Expr) -> Option<Affine> {
+    fn compute(&mut self, inst: Inst, ty: Type, expr: Expr) -> Option<Affine> {
         let of = |operand| self.found.operand(self.function, self.body, inst, operand);
         let constant = |value| Affine::fixed(Operand::int(Type::I64, value), Reading::Signed);
         let (value, mark) = match expr {
@@ -406,12 +425,18 @@ impl<'a> Iteration<'a> {
         basic.reading.filter(|_| is_next && self.function[basic.var].ty == ty && basic.is_bounded_by_test)
     }
 
-    fn extend(&self, inst: Inst, operand: Operand, reading: Reading) -> Option<Affine> {
+    fn extend(&mut self, inst: Inst, operand: Operand, reading: Reading) -> Option<Affine> {
         let value = if self.body.is_fixed(operand) {
             Affine::fixed(operand, reading)
         } else {
             self.found.operand(self.function, self.body, inst, operand)?
         };
-        (value.exact == Some(reading)).then_some(Affine { exact: Some(Reading::Signed), ..value })
+        if value.exact != Some(reading) {
+            if !self.is_hopeful || self.function.type_of(operand) != Type::I32 {
+                return None;
+            }
+            self.found.assumptions.push((value.clone(), reading));
+        }
+        Some(Affine { exact: Some(Reading::Signed), ..value })
     }
 }

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::editor::{Editor, Order, for_each_loop};
+use super::emit::long;
 use crate::analysis::loops::{Basic, Body, Induction, Sum};
 use crate::ir::{Address, BinaryOp, Expr, Function, Inst, Op, Operand, Type, Var};
 use crate::passes::{Changed, Context};
@@ -40,6 +41,8 @@ fn reshape_all(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         return Changed::No;
     }
     let induction = Induction::new(function, body);
+    let is_pointer = |&inst: &Inst| matches!(function[inst].op, Op::Assign(var, Expr::Binary(..)) if function[var].ty == Type::Ptr);
+    let pointers: Vec<Inst> = body.instructions(function).map(|(_, inst)| inst).filter(is_pointer).collect();
     let spare_registers =
         if editor.has_call(body) { 0 } else { editor.context.options.machine.integer_registers * 2 / 3 };
     let mut reshaping =
@@ -48,8 +51,12 @@ fn reshape_all(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
         accesses.into_iter().partition(|&(block, _)| body.runs_every_iteration(block));
     let reshaped = frequent.into_iter().filter_map(|(_, inst)| reshaping.reshape(inst)).count();
     reshaping.spare_registers = reshaping.spare_registers.saturating_sub(body.blocks().len() as u32);
+    let reshaped = reshaped + rare.into_iter().filter_map(|(_, inst)| reshaping.reshape(inst)).count();
+    if reshaped == 0 {
+        return Changed::No;
+    }
+    pointers.into_iter().for_each(|inst| _ = reshaping.share_pointer(inst));
     Changed::Instructions
-        .when(reshaped + rare.into_iter().filter_map(|(_, inst)| reshaping.reshape(inst)).count() > 0)
 }
 
 impl Reshaping<'_, '_, '_> {
@@ -88,6 +95,22 @@ impl Reshaping<'_, '_, '_> {
         if let Op::Store(address, ..) | Op::Assign(_, Expr::Load(address, _)) = &mut editor.function[inst].op
         {
             *address = new;
+        }
+        Some(())
+    }
+
+    /// Computes an element's address, which the loop may keep or pass on, from a new stepped pointer.
+    fn share_pointer(&mut self, inst: Inst) -> Option<()> {
+        let (var, value) = (self.editor.function[inst].op.defined()?, self.induction.result(inst)?);
+        let (basic, offset) = (value.var()?, value.current_offset()?);
+        if let Form::Stepped { pointer, bias } =
+            (*self.forms.get(&(basic, value.scale.clone(), offset.variable_part()))?)?
+            && pointer != basic
+        {
+            self.editor.function[inst].op = Op::Assign(
+                var,
+                Expr::binary(BinaryOp::Add, pointer.into(), long(offset.constant.checked_sub(bias)?)),
+            );
         }
         Some(())
     }

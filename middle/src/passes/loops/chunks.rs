@@ -13,7 +13,8 @@ pub(super) struct Chunks {
     pub(super) covered: Operand,
     /// The block that runs just before the new loop, once every check so far has passed.
     pub(super) setup: Block,
-    trips: Operand,
+    /// How many iterations there are in all.
+    pub(super) trips: Operand,
     size: i64,
     header: Block,
     exit: Block,

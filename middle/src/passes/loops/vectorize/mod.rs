@@ -8,6 +8,7 @@ mod lanes;
 mod overlap;
 mod plan;
 mod values;
+mod wrapping;
 
 use self::lanes::{Lanes, VectorCode};
 use self::overlap::Check;
@@ -38,7 +39,7 @@ pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
 
 fn vectorize(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Result<(), Refusal> {
     plan::check_shape(editor, body)?;
-    let induction = Induction::new(editor.function, body);
+    let induction = Induction::hopeful(editor.function, body);
     let plan = Plan::new(editor, body, &induction)?;
     let checks = overlap::checks(&plan, &editor.aliases())?;
     let code = Lanes::translate(editor, body, &induction, &plan)?;
@@ -71,6 +72,9 @@ fn install(
     checks: &[Check],
 ) {
     let mut chunks = Chunks::new(editor, body, &plan.test, plan.width.into(), plan.leaves_last);
+    if let Some(wraps) = wrapping::check(editor, &plan.indexes, chunks.trips) {
+        chunks.fall_back_if(editor, wraps);
+    }
     for check in checks {
         let overlaps = check.emit(editor, chunks.covered);
         chunks.fall_back_if(editor, overlaps);

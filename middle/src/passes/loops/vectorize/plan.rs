@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Refusal;
+use super::wrapping::{self, Index};
 use crate::analysis::loops::{Body, ExitTest, Induction, Stream};
 use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Var};
 use crate::passes::loops::editor::Editor;
@@ -20,6 +21,8 @@ pub(super) struct Plan {
     /// The loads and stores, in order. Each is consecutive, or is a load from a fixed address.
     pub(super) streams: Vec<Stream>,
     pub(super) reductions: Vec<Reduction>,
+    /// The 32-bit indexes that are taken not to wrap.
+    pub(super) indexes: Vec<Index>,
     /// How many iterations run at once: as many as the loop's narrowest values fit in a vector.
     pub(super) width: u32,
     /// Whether the addresses go downward, so that the first lane belongs to the last iteration.
@@ -59,13 +62,14 @@ impl Plan {
         if reductions.is_empty() && !streams.iter().any(|stream| stream.is_store) {
             return Err("it neither stores nor sums");
         }
+        let indexes = wrapping::indexes(induction).ok_or("an index may wrap round")?;
         let width = 16 / narrowest(function, body, induction, &streams);
         let readers = editor.readers(body);
         let leaves_last = body
             .assigned()
             .into_iter()
             .any(|(var, known)| !known.carried && readers.reads_outside(body, var));
-        Ok(Plan { test, streams, reductions, width, descends, leaves_last })
+        Ok(Plan { test, streams, reductions, indexes, width, descends, leaves_last })
     }
 }
 
