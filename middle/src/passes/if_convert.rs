@@ -130,9 +130,11 @@ impl Shape {
             _ => 1,
         };
         let results = self.results(function, variables);
-        self.ops(function).map(work).sum::<usize>() <= MOST_WORK
+ // That is still a branch in scalar code, but it lets a loop be vectorized.
+ let chooses_one_float = matches!(results[..], [var] if matches!(function[var].ty, Type::F32 | Type::F64));
+ self.ops(function).map(work).sum::<usize>() <= MOST_WORK
             && results.len() + usize::from(self.shares_store(function)) <= MOST_SELECTS
-            && results.iter().all(|&var| is_selectable(function[var].ty))
+            && (results.iter().all(|&var| is_selectable(function[var].ty)) || chooses_one_float)
     }
 
     fn convert(&self, function: &mut Function, variables: &Variables) {

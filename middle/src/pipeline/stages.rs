@@ -66,7 +66,8 @@ const LOOP_SHAPES: Stage = Group(&[
 
 /// Fits induction variables to the machine. That hides them from the passes above, so it comes last.
 const INDUCTION_VARIABLES: Stage = Group(&[
-    Run(Preheaders), // Until the old computations are deleted, `gvn` would use them again.
+    Run(Preheaders),
+    // Until the old computations are deleted, `gvn` would use them again.
     After(&[Run(Carry), Run(Widen), Run(Addresses), Run(StrengthReduce), Run(ReplaceTest)], &[Run(Dce)]),
 ]);
 

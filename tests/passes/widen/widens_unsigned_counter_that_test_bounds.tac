@@ -7,10 +7,8 @@ B1:
 B2:
     w = zext(i)
     p[w] = 0_i8
-    if i < 0 goto B4
-B3:
     i = i + 1 !wraps
     if i ult n goto B2
-B4:
+B3:
     return
 }

@@ -27,7 +27,7 @@ pub(crate) struct Affine {
 }
 
 impl Affine {
-    pub(super) fn fixed(operand: Operand, reading: Reading) -> Affine {
+    pub(crate) fn fixed(operand: Operand, reading: Reading) -> Affine {
         Affine { basic: None, scale: 0.into(), offset: Sum::of(operand, reading), exact: Some(reading) }
     }
 

@@ -11,6 +11,11 @@ use crate::analysis::loops::{Body, ExitTest, Induction};
 use crate::ir::{Block, Expr, Function, Inst, Op, Operand, Type};
 use crate::passes::{Changed, Context};
 
+/// How many iterations a partly unrolled loop does for each test.
+const FACTOR: i64 = 4;
+const LARGEST_TINY: usize = 12;
+const LARGEST_SHIFTING: usize = 64;
+
 /// Replaces each innermost loop that runs a few times by that many copies of its body.
 pub(crate) fn run_full(function: &mut Function, context: &mut Context<'_>) -> Changed {
     for_each_loop(function, context, Order::InnermostOnly, unroll_fully)
@@ -66,33 +71,38 @@ fn append_copy(editor: &mut Editor<'_, '_>, body: &Body, test: &ExitTest, enteri
     latches
 }
 
-/// Unrolling pays where going round is much of the work: in a tiny loop, and in one that shifts values from
-/// variable to variable, whose copies vanish between the unrolled iterations.
-fn factor(editor: &Editor<'_, '_>, body: &Body) -> Option<i64> {
-    let function = &*editor.function;
-    let is_shift = |&(_, inst): &(Block, Inst)| matches!(function[inst].op, Op::Assign(var, Expr::Copy(Operand::Var(_))) if body.assignments(var).is_some_and(|known| known.carried));
-    let (size, shifts) = (body.size(function), body.instructions(function).filter(is_shift).count());
-    match size {
-        ..=12 => Some(4),
-        ..=64 if shifts >= 2 && 10 * shifts >= size => Some(4),
-        _ => None,
-    }
+/// How many copies hand a value to the next iteration. They vanish between unrolled iterations.
+fn count_shifts(function: &Function, body: &Body) -> usize {
+    let is_shift = |&(_, inst): &(Block, Inst)| match function[inst].op {
+        Op::Assign(var, Expr::Copy(Operand::Var(_))) => {
+            body.assignments(var).is_some_and(|known| known.carried)
+        }
+        _ => false,
+    };
+    body.instructions(function).filter(is_shift).count()
 }
 
 fn unroll_partly(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
-    let Some(factor) = factor(editor, body).filter(|_| !editor.has_call(body) && editor.may_grow(body))
-    else {
+    let (size, shifts) = (body.size(editor.function), count_shifts(editor.function, body));
+    // Going round is much of the work in a tiny loop, and in one that shifts values from variable to variable.
+    let is_shifting = size <= LARGEST_SHIFTING && shifts >= 2 && 10 * shifts >= size;
+    if !(size <= LARGEST_TINY || is_shifting) || editor.has_call(body) || !editor.may_grow(body) {
         return Changed::No;
-    };
+    }
     let induction = Induction::new(editor.function, body);
     let Some(test) = ExitTest::of_counted_loop(editor.function, editor.context.symbols, body, &induction)
     else {
         return Changed::No;
     };
-    editor.remark_on_loop(body, |_, _| format!("now does {factor} iterations for each test"));
-    let chunks = Chunks::new(editor, body, &test, factor, false);
+    // Most loops are short, and would only pay for choosing between the two versions.
+    let is_long = test.constant_trips().is_some_and(|trips| trips >= 4 * FACTOR as u64);
+    if editor.context.weighs_costs() && editor.context.options.level != Level::O3 && !is_long {
+        return Changed::No;
+    }
+    editor.remark_on_loop(body, |_, _| format!("now does {FACTOR} iterations for each test"));
+    let chunks = Chunks::new(editor, body, &test, FACTOR, false);
     let first = editor.block_before(body.header(), Op::Jump(body.header()));
-    let last = (0..factor).fold(first, |last, _| append_copy(editor, body, &test, &[last])[0]);
+    let last = (0..FACTOR).fold(first, |last, _| append_copy(editor, body, &test, &[last])[0]);
     let done = editor.function.temporary(Type::I64);
     chunks.close(editor, first, last, done);
     Changed::FlowGraph

@@ -55,8 +55,8 @@ struct Widening<'a, 'e, 'c> {
     editor: &'a mut Editor<'e, 'c>,
     body: &'a Body<'a>,
     induction: &'a Induction,
-    /// Each narrow variable's wide twin, and the reading under which they are equal.
-    wide: FxHashMap<Var, (Var, Reading)>,
+    /// Each narrow variable's wide twin.
+    wide: FxHashMap<Var, Var>,
     hoisted: FxHashMap<Sum, Operand>,
     /// The low halves computed in the preheaders of inner loops.
     truncations: FxHashMap<(Block, Var), Var>,
@@ -73,7 +73,7 @@ impl Widening<'_, '_, '_> {
                 format!("`{}` cannot wrap, so it is kept in 64 bits", names.var(var))
             });
             let start = editor.resize(var.into(), Type::I64, reading);
-            self.wide.insert(var, (editor.variable(start), reading));
+            self.wide.insert(var, editor.variable(start));
             editor.put_in_preheader();
         }
     }
@@ -84,6 +84,7 @@ impl Widening<'_, '_, '_> {
             Op::Assign(var, _) if is_extension(self.editor.function, inst) => self
                 .induction
                 .result(inst)
+                .filter(|value| value.basic.is_some())
                 .and_then(|value| self.compute(value))
                 .map(|value| Op::copy(var, value)),
             Op::Branch(branch) => self
@@ -101,9 +102,8 @@ impl Widening<'_, '_, '_> {
         leaving.dedup();
         for block in leaving {
             for basic in &self.induction.basics {
-                let low_half = |&(wide, _): &(Var, Reading)| {
-                    Op::Assign(basic.var, Expr::Convert(Conversion::Truncate, wide.into()))
-                };
+                let low_half =
+                    |&wide: &Var| Op::Assign(basic.var, Expr::Convert(Conversion::Truncate, wide.into()));
                 self.editor.pending.extend(self.wide.get(&basic.var).map(low_half));
             }
             self.editor.put_at_end(block);
@@ -111,7 +111,7 @@ impl Widening<'_, '_, '_> {
     }
 
     fn increment(&mut self, inst: Inst, var: Var) -> Op {
-        let wide = self.wide[&var].0;
+        let wide = self.wide[&var];
         let step = self
             .induction
             .result(inst)
@@ -123,35 +123,41 @@ impl Widening<'_, '_, '_> {
 
     /// Computes an exact value from the wide variable.
     fn compute(&mut self, value: &Affine) -> Option<Operand> {
-        let (wide, offset) = (self.wide.get(&value.var()?)?.0, value.current_offset()?);
+        let Some(var) = value.var() else { return Some(self.hoist(&value.offset)) };
+        let (wide, offset) = (*self.wide.get(&var)?, value.current_offset()?);
         let (scale, distance) = (self.hoist(&value.scale), self.hoist(&offset.variable_part()));
         let scaled = self.editor.binary(BinaryOp::Mul, wide.into(), scale);
         let moved = self.editor.binary(BinaryOp::Add, scaled, distance);
         Some(self.editor.binary(BinaryOp::Add, moved, long(offset.constant)))
     }
 
-    /// Sign extension keeps both orders, and zero extension only the unsigned one.
+    /// A comparison of counters, or of one with an invariant, in 64 bits. Sign extension keeps both orders,
+    /// and zero extension only the unsigned one.
     fn comparison(
         &mut self,
         inst: Inst,
         Comparison { relation, left, right }: Comparison,
     ) -> Option<Comparison> {
-        let (relation, counter, bound) = if self.body.is_fixed(left) {
-            (relation.swapped(), right, left)
-        } else {
-            (relation, left, right)
+        let (function, body) = (&*self.editor.function, self.body);
+        let counter = |operand| {
+            self.induction.operand(function, body, inst, operand).filter(|value| value.basic.is_some())
         };
-        let counter = self.induction.operand(self.editor.function, self.body, inst, counter)?;
-        let reading = self.wide.get(&counter.var()?)?.1;
+        let reading = counter(left).or_else(|| counter(right))?.exact?;
+        let side = |operand| match counter(operand) {
+            None => body.is_fixed(operand).then(|| Affine::fixed(operand, reading)),
+            Some(value) => {
+                let is_plain =
+                    value.scale.is(1) && value.offset.terms.is_empty() && value.exact == Some(reading);
+                (is_plain && self.wide.contains_key(&value.var()?)).then_some(value)
+            }
+        };
         let keeps_order = reading == Reading::Signed || relation.is_unsigned() || relation.is_equality();
-        let is_plain = counter.scale.is(1)
-            && counter.offset.terms.is_empty()
-            && self.editor.function.type_of(bound) == Type::I32;
-        if !(keeps_order && is_plain && counter.exact == Some(reading) && self.body.is_fixed(bound)) {
+        let sides = [side(left)?, side(right)?];
+        if !keeps_order || function.type_of(left) != Type::I32 {
             return None;
         }
-        let right = self.hoist(&Sum::of(bound, reading));
-        Some(Comparison { relation, left: self.compute(&counter)?, right })
+        let [left, right] = sides.map(|value| self.compute(&value));
+        Some(Comparison { relation, left: left?, right: right? })
     }
 
     /// The instruction, reading the low half of each wide variable in place of the narrow one.
@@ -172,7 +178,7 @@ impl Widening<'_, '_, '_> {
         let around = std::iter::successors(loops.innermost(block), |&inner| loops.parent(inner));
         let steady =
             around.take_while(|&inner| increments.iter().all(|&(home, ..)| !loops.contains(inner, home)));
-        let low_half = Expr::Convert(Conversion::Truncate, self.wide[&var].0.into());
+        let low_half = Expr::Convert(Conversion::Truncate, self.wide[&var].into());
         let Some(preheader) = steady.last().and_then(|inner| loops.preheader(inner, graph)) else {
             let narrow = function.temporary(Type::I32);
             self.editor.pending.push(Op::Assign(narrow, low_half));
@@ -188,8 +194,10 @@ impl Widening<'_, '_, '_> {
     /// The value of an invariant, computed once in the preheader.
     fn hoist(&mut self, sum: &Sum) -> Operand {
         *self.hoisted.entry(sum.clone()).or_insert_with(|| {
+            let in_loop = std::mem::take(&mut self.editor.pending);
             let value = self.editor.sum(sum, Type::I64);
             self.editor.put_in_preheader();
+            self.editor.pending = in_loop;
             value
         })
     }

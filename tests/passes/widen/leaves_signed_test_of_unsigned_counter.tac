@@ -1,0 +1,16 @@
+# passes: widen,dce
+function f(ptr p, i32 n, i32 k) -> i32 {
+    i32 i
+    i64 w
+B1:
+    i = 0
+B2:
+    w = zext(i)
+    p[w] = 0_i8
+    if i < k goto B4
+B3:
+    i = i + 1 !wraps
+    if i ult n goto B2
+B4:
+    return i
+}
