@@ -33,6 +33,7 @@ pub(super) fn fill_in(options: &mut Options) -> Result {
     options.backend.features = features(options)?;
     options.optimizer.machine = hoist_backend::machine(&options.backend);
     macros(options);
+    version_for_cmake(options);
     header_folders(options);
     options.frontend.source_date_epoch = source_date_epoch()?;
     Ok(())
@@ -97,6 +98,19 @@ fn macros(options: &mut Options) {
         .frontend
         .macros
         .splice(0..0, implied.map(|definition| MacroOption::Define(definition.to_owned())));
+}
+
+/// CMake decides which options exist from gcc's version, and learns that only by compiling a file of
+/// this name. For 4.2.1, the version that headers must see, it knows no way to ask for C11 and gives up.
+/// So it is told the version whose options Hoist accepts.
+fn version_for_cmake(options: &mut Options) {
+    if options.sources().any(|source| source.path.ends_with("CMakeCCompilerId.c")) {
+        for (name, value) in [("__GNUC__", 12), ("__GNUC_MINOR__", 1), ("__GNUC_PATCHLEVEL__", 0)] {
+            let changes =
+                [MacroOption::Undefine(name.to_owned()), MacroOption::Define(format!("{name}={value}"))];
+            options.frontend.macros.splice(0..0, changes);
+        }
+    }
 }
 
 fn header_folders(options: &mut Options) {

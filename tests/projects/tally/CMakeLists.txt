@@ -10,7 +10,7 @@ if(HAVE_NONSENSE OR NOT HAVE_PUTS OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8 OR NOT CMAK
 endif()
 
 add_library(tally SHARED tally.c)
-set_target_properties(tally PROPERTIES C_STANDARD 11 C_VISIBILITY_PRESET hidden SOVERSION 1)
+set_target_properties(tally PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_VISIBILITY_PRESET hidden SOVERSION 1)
 target_link_libraries(tally PRIVATE m)
 
 add_executable(main main.c)
