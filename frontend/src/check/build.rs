@@ -15,6 +15,13 @@ use crate::types::{Type, TypeKind};
 /// Expressions to evaluate, in order, before the one being built.
 pub(super) type Steps = Vec<ExprId>;
 
+fn constant_kind(number: Number) -> ExprKind {
+    match number {
+        Number::Integer(value) => ExprKind::Integer(Bits::new(value as u128)),
+        Number::Float(value) => ExprKind::Float(Bits::new(value.to_bits())),
+    }
+}
+
 impl Checker<'_> {
     pub(crate) fn node(&mut self, kind: ExprKind, ty: Type, span: Span) -> ExprId {
         self.body.expressions.push(Expr { kind, ty, span })
@@ -64,11 +71,20 @@ impl Checker<'_> {
 
     /// A constant that is already a value of `ty`.
     pub(crate) fn number(&mut self, number: Number, ty: Type, span: Span) -> ExprId {
-        let kind = match number {
-            Number::Integer(value) => ExprKind::Integer(Bits::new(value as u128)),
-            Number::Float(value) => ExprKind::Float(Bits::new(value.to_bits())),
-        };
-        self.node(kind, ty, span)
+        self.node(constant_kind(number), ty, span)
+    }
+
+    /// Makes a constant that nothing else refers to into another. Large tables would otherwise
+    /// hold several dead nodes for each element.
+    pub(crate) fn replace_number(
+        &mut self,
+        constant: ExprId,
+        number: Number,
+        ty: Type,
+        span: Span,
+    ) -> ExprId {
+        self.body.expressions[constant] = Expr { kind: constant_kind(number), ty, span };
+        constant
     }
 
     /// `value`, converted to the real or pointer type `ty`.

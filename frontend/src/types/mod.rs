@@ -194,6 +194,8 @@ struct Entry {
     kind: TypeKind,
     decoration: Decoration,
     is_variably_modified: bool,
+    /// How many pointer, array and function derivations lead to it.
+    depth: u32,
 }
 
 /// Every type of one translation unit.
@@ -251,8 +253,16 @@ impl Types {
             TypeKind::Function(id) => self.is_variably_modified(self.signatures[id].result),
             _ => false,
         };
+        let depth = match kind {
+            TypeKind::Array(inner, _) | TypeKind::Pointer(inner) => self.depth(inner) + 1,
+            TypeKind::Function(id) => {
+                let Signature { result, parameters, .. } = &self.signatures[id];
+                parameters.iter().fold(self.depth(*result), |deepest, &ty| deepest.max(self.depth(ty))) + 1
+            }
+            _ => 0,
+        };
         let ty = Type::at(self.entries.len());
-        self.entries.push(Entry { kind, decoration, is_variably_modified });
+        self.entries.push(Entry { kind, decoration, is_variably_modified, depth });
         self.interned.insert((kind, decoration), ty);
         ty
     }
@@ -286,6 +296,10 @@ impl Types {
 
     pub(crate) fn kind(&self, ty: Type) -> TypeKind {
         self.entries[ty.index()].kind
+    }
+
+    pub(crate) fn depth(&self, ty: Type) -> u32 {
+        self.entries[ty.index()].depth
     }
 
     pub(crate) fn decoration(&self, ty: Type) -> Decoration {

@@ -97,7 +97,7 @@ const STDLIB: &[Family] = &[
     (&["abort"], Void, &[], NeverReturns),
     (&["exit", "_Exit"], Void, &[Int], NeverReturns),
     (&["abs"], Int, &[Int], Const),
-    (&["labs"], Long, &[Long], Const),
+    (&["labs", "imaxabs"], Long, &[Long], Const),
     (&["llabs"], LongLong, &[LongLong], Const),
 ];
 
@@ -191,6 +191,8 @@ const SUPPORT: &[Family] = &[
     (&["__vfprintf_chk"], Int, &[Memory, Int, ConstText, VaList], Prints(2)),
     (&["__vsprintf_chk"], Int, &[Text, Int, Size, ConstText, VaList], Prints(3)),
     (&["__vsnprintf_chk"], Int, &[Text, Size, Int, Size, ConstText, VaList], Prints(4)),
+    (&["_setjmp"], Int, &[Memory], Ordinary),
+    (&["_longjmp"], Void, &[Memory, Int], NeverReturns),
     (&["__clear_cache"], Void, &[Memory, Memory], Ordinary),
     (&["__atomic_load", "__atomic_store"], Void, &[Size, Memory, Memory, Int], Ordinary),
     (&["__atomic_exchange"], Void, &[Size, Memory, Memory, Memory, Int], Ordinary),
@@ -275,6 +277,7 @@ pub(crate) fn header_of(name: &str) -> Option<&'static str> {
         "errno" => Some("errno.h"),
         "assert" => Some("assert.h"),
         "index" => None,
+        "imaxabs" => Some("inttypes.h"),
         _ => LibraryFunction::named(name)?.header,
     }
 }

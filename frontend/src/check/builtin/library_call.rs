@@ -150,7 +150,7 @@ impl Checker<'_> {
                 let size = self.convert(size, Type::SIZE);
                 self.alloca(size, 1, span)
             }
-            ("abs" | "labs" | "llabs", &[value]) => self.integer_absolute(value, result),
+            ("abs" | "labs" | "llabs" | "imaxabs", &[value]) => self.integer_absolute(value, result),
             ("__isnan", &[value]) => self.test_float_once(Test::Nan, value),
             ("__isinf", &[value]) => self.test_float_once(Test::InfiniteSign, value),
             ("__finite", &[value]) => self.test_float_once(Test::Finite, value),

@@ -5,6 +5,7 @@
 mod atomic;
 mod bits;
 mod float;
+mod frame;
 mod library;
 mod library_call;
 mod overflow;
@@ -38,9 +39,6 @@ enum Expansion {
     Atomic(atomic::Operation),
 }
 
-/// The alignment of what `alloca` returns.
-const STACK_ALIGNMENT: i32 = 16;
-
 fn expansion(name: &str) -> Option<Expansion> {
     use Expansion::Special;
     let Some(name) = name.strip_prefix("__builtin_") else {
@@ -57,6 +55,8 @@ fn expansion(name: &str) -> Option<Expansion> {
         "extract_return_addr" | "frob_return_addr" | "assume_aligned" => {
             Special(|checker, call| checker.same_pointer(call))
         }
+        "setjmp" => Special(|checker, call| checker.setjmp(call)),
+        "longjmp" => Special(|checker, call| checker.longjmp(call)),
         "constant_p" => Special(|checker, call| checker.constant_p(call)),
         "choose_expr" => Special(|checker, call| checker.choose_expr(call)),
         "classify_type" => Special(|checker, call| checker.classify_type(call)),
@@ -184,31 +184,6 @@ impl Checker<'_> {
         }
         let pointer = self.pass_pointer(pointer)?;
         Ok(self.builtin(Builtin::Prefetch, &[pointer], Type::VOID, call.span))
-    }
-
-    fn alloca_with_align(&mut self, call: Call<'_>) -> Checked<ExprId> {
-        let [size, bits] = self.operands(call)?;
-        let size = self.pass(size, Type::SIZE)?;
-        match i32::try_from(self.require_integer_constant(bits, "alignment")?) {
-            Ok(bits @ 8..) if bits.count_ones() == 1 => Ok(self.alloca(size, bits / 8, call.span)),
-            _ => self.error(self.span(bits), "alignment must be a power of two, in bits, of at least 8"),
-        }
-    }
-
-    fn alloca(&mut self, size: ExprId, alignment: i32, span: Span) -> ExprId {
-        let alignment = self.integer(alignment.max(STACK_ALIGNMENT), Type::SIZE, span);
-        self.builtin(Builtin::Alloca, &[size, alignment], Type::VOID_POINTER, span)
-    }
-
-    fn frame_query(&mut self, builtin: Builtin, call: Call<'_>) -> Checked<ExprId> {
-        let [level] = self.operands(call)?;
-        if self.require_integer_constant(level, "frame level")? != 0 {
-            return self.error(
-                self.span(level),
-                format!("'{}' is supported only for level 0", self.text(call.name.name)),
-            );
-        }
-        Ok(self.builtin(builtin, &[], Type::VOID_POINTER, call.span))
     }
 
     /// The builtins that return their first operand, a pointer.

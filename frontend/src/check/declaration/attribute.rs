@@ -181,7 +181,9 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
     ("ms_struct", Refused),
     ("musttail", Refused),
     ("naked", Refused),
+    ("noinit", Refused),
     ("overloadable", Refused),
+    ("persistent", Refused),
     ("scalar_storage_order", Refused),
     ("symver", Refused),
 ];

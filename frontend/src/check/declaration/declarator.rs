@@ -13,6 +13,7 @@ use crate::types::{ArrayLength, Signature, SignatureForm, Type, TypeKind};
 
 /// The size of the largest type: `PTRDIFF_MAX`, as in gcc.
 pub(super) const LARGEST_TYPE: u64 = i64::MAX as u64;
+const DEEPEST_TYPE: u32 = 1024;
 
 impl Checker<'_> {
     pub(crate) fn type_name(&mut self, name: &ast::TypeName) -> Checked<Type> {
@@ -96,6 +97,9 @@ impl Checker<'_> {
                 }
                 DerivationKind::Function(parameters) => self.function_type(ty, parameters, *span)?,
             };
+            if self.types.depth(ty) > DEEPEST_TYPE {
+                return self.error(*span, format!("type has more than the limit of {DEEPEST_TYPE} levels of pointers, arrays and functions"));
+            }
         }
         Ok(ty)
     }

@@ -67,7 +67,8 @@ impl Checker<'_> {
                 self.entities[id].linkage = Linkage::Inline;
             }
         }
-        let is_setjmp = self.entities[id].name.is_some_and(|name| returns_twice(self.text(name)));
+        let is_setjmp = returns_twice(self.symbol(id))
+            || self.entities[id].name.is_some_and(|name| returns_twice(self.text(name)));
         let (entity, state) = (&mut self.entities[id], &self.entity_states[id]);
         let is_imported = matches!(entity.definition, Definition::None) && state.alias.is_none();
         entity.attributes.returns_twice |= is_setjmp && entity.linkage == Linkage::External;

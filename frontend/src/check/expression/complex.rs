@@ -104,7 +104,7 @@ impl Checker<'_> {
         ty: Type,
         span: Span,
     ) -> ExprId {
-        use BinaryOperator::{Add, Divide, Multiply, Subtract};
+        use BinaryOperator::{Add, Multiply, Subtract};
         let are_real = (self.types.is_real(self.ty(left)), self.types.is_real(self.ty(right)));
         let (whole_left, whole_right) = (self.complex_operand(left, ty), self.complex_operand(right, ty));
         if !self.is_constant(left) || !self.is_constant(right) {

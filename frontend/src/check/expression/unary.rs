@@ -44,6 +44,10 @@ impl Checker<'_> {
             Written::Negate => UnaryOperator::Negate,
             _ => UnaryOperator::Complement,
         };
+        if let Some(number) = self.as_number(value) {
+            let ty = self.ty(value);
+            return Ok(self.replace_number(value, number.unary(&self.types, operator, ty), ty, span));
+        }
         if self.types.is_complex(ty) {
             return Ok(self.complex_unary(operator, value, span));
         }

@@ -1,0 +1,236 @@
+//! Flattens initializers into stores (C17 6.7.9).
+
+mod cursor;
+mod item;
+mod progress;
+
+use super::declaration::InitialValue;
+use super::{Checked, Checker, Reported};
+use crate::diagnostics::Warning;
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::typed::{Initializer, InitializerId, StaticData, Store};
+use crate::types::{ArrayLength, Type, TypeKind};
+use cursor::{Level, Levels, Subobject};
+use item::Item;
+use progress::Progress;
+
+/// An automatic object with more constant stores than this is copied from static data.
+const MOST_CONSTANT_STORES: usize = 32;
+
+/// An initializer with its braces and designators resolved.
+pub(super) struct Flattened {
+    /// The object's type, with the length that the initializer gives it.
+    pub ty: Type,
+    pub stores: Vec<Store>,
+    /// How far the elements of an array of unknown length reach, in bytes.
+    extent: u64,
+    /// Whether each store lies beyond all those before it.
+    is_ordered: bool,
+}
+
+impl Checker<'_> {
+    pub(super) fn flatten(&mut self, ty: Type, initial: InitialValue<'_>) -> Checked<Flattened> {
+        let item = match initial {
+            InitialValue::Written(ast::Initializer::List(list)) => return self.flatten_list(ty, list),
+            InitialValue::Written(ast::Initializer::Expr(expr)) => self.item(expr)?,
+            InitialValue::Checked(value) => Item::Value(value),
+        };
+        let mut progress = Progress::default();
+        let span = self.item_span(&item);
+        if self.types.is_array(ty) && !self.initializes_whole(ty, &item) {
+            return self.error(
+                span,
+                format!(
+                    "an array of type {} needs a list in braces or a suitable string literal",
+                    self.quote(ty)
+                ),
+            );
+        }
+        self.store_item(Subobject { ty, offset: 0, bit_field: None }, item, &mut progress)?;
+        self.finish_flattening(ty, progress, span)
+    }
+
+    pub(super) fn flatten_list(&mut self, ty: Type, list: &ast::InitializerList) -> Checked<Flattened> {
+        let mut progress = Progress::default();
+        progress.stores.reserve(list.items.len());
+        self.body.expressions.reserve(list.items.len());
+        self.braced(Subobject { ty, offset: 0, bit_field: None }, list, &mut progress)?;
+        self.finish_flattening(ty, progress, list.span)
+    }
+
+    fn finish_flattening(&mut self, mut ty: Type, mut progress: Progress, span: Span) -> Checked<Flattened> {
+        if progress.has_failed {
+            return Err(Reported);
+        }
+        let last_member = self.types.as_record(ty).and_then(|record| record.members.last());
+        let is_misplaced =
+            |(least, greatest)| last_member.map_or(greatest > 0, |member| least < member.offset);
+        if progress.open_offsets.is_some_and(is_misplaced) {
+            return self.error(
+                span,
+                "a flexible array member can be initialized only at the end of the whole object",
+            );
+        }
+        if let TypeKind::Array(element, ArrayLength::Unknown) = self.types.kind(ty) {
+            ty = self.array_type(
+                element.with(ty.qualifiers()),
+                ArrayLength::Fixed(progress.open_length),
+                span,
+            )?;
+        }
+        self.drop_erased_stores(&mut progress);
+        Ok(Flattened {
+            ty,
+            stores: progress.stores,
+            extent: progress.extent,
+            is_ordered: !progress.is_disordered,
+        })
+    }
+
+    /// The data of a static object.
+    pub(super) fn constant_data(&mut self, flat: &Flattened) -> Checked<StaticData> {
+        match self.image_of(&flat.stores) {
+            Ok(image) => Ok(self.static_data(image, flat.ty, flat.extent)),
+            Err(error) => {
+                let (span, message) = error.describe();
+                self.error(span, message)
+            }
+        }
+    }
+
+    pub(super) fn automatic_initializer(&mut self, flat: Flattened, span: Span) -> Checked<InitializerId> {
+        let size = self.types.size(flat.ty).unwrap_or(0);
+        if flat.extent > size {
+            return self.error(span, "a flexible array member can be initialized only in a static object");
+        }
+        let is_dense = flat.stores.len() > MOST_CONSTANT_STORES && size / 64 < flat.stores.len() as u64;
+        let initializer = if is_dense && let Ok(image) = self.image_of(&flat.stores) {
+            let data = StaticData { is_read_only: true, ..self.static_data(image, flat.ty, 0) };
+            let template = self.literal_entity(flat.ty.unqualified(), data, span);
+            let place = self.global(template, span);
+            Initializer {
+                clears: false,
+                stores: vec![Store { offset: 0, bit_field: None, value: self.read(place) }],
+            }
+        } else {
+            let whole = flat.stores.iter().filter(|store| store.bit_field.is_none());
+            let is_covered =
+                flat.is_ordered && whole.map(|store| self.store_size(store)).sum::<u64>() == size;
+            Initializer { clears: !is_covered, stores: flat.stores }
+        };
+        Ok(self.body.initializers.push(initializer))
+    }
+
+    fn braced(
+        &mut self,
+        target: Subobject,
+        list: &ast::InitializerList,
+        progress: &mut Progress,
+    ) -> Checked<()> {
+        if target.bit_field.is_none() {
+            progress.erase(target.offset, self.types.size(target.ty).unwrap_or(0));
+        }
+        if !self.has_subobjects(target.ty) || self.is_braced_string(target.ty, list) {
+            return self.braced_single(target, list, progress);
+        }
+        let mut levels = Levels::from_elem(Level { aggregate: target, index: 0 }, 1);
+        for item in &list.items {
+            let repeats = if item.designators.is_empty() {
+                Vec::new()
+            } else {
+                self.designate(&mut levels, &item.designators)?
+            };
+            let first_store = progress.stores.len();
+            match self.list_item(&mut levels, &item.value, progress) {
+                Ok(Some(initialized)) if !repeats.is_empty() => {
+                    self.repeat(initialized, first_store, &repeats, progress)?
+                }
+                Ok(Some(_)) => {}
+                Ok(None) => {
+                    let span = initializer_span(&item.value);
+                    self.warn(
+                        Warning::ExcessInitializers,
+                        span,
+                        format!("excess elements in initializer of {}", self.quote(target.ty)),
+                    );
+                }
+                Err(Reported) => progress.has_failed = true,
+            }
+            self.step(&mut levels);
+        }
+        Ok(())
+    }
+
+    fn is_braced_string(&self, ty: Type, list: &ast::InitializerList) -> bool {
+        let is_string = |item: &ast::InitializerItem| {
+            item.designators.is_empty()
+                && matches!(&item.value, ast::Initializer::Expr(expr) if matches!(expr.without_parentheses().kind, ast::ExprKind::String(_)))
+        };
+        self.is_character_array(ty) && list.items.first().is_some_and(is_string)
+    }
+
+    /// Braces round a scalar or a string.
+    fn braced_single(
+        &mut self,
+        target: Subobject,
+        list: &ast::InitializerList,
+        progress: &mut Progress,
+    ) -> Checked<()> {
+        let Some(first) = list.items.first() else {
+            let zero = self.integer(0, Type::INT, list.span);
+            let value = self.convert(zero, target.ty);
+            return self.store_item(target, Item::Value(value), progress);
+        };
+        if !first.designators.is_empty() {
+            return self.error(
+                list.span,
+                format!("a designator cannot be used to initialize {}", self.quote(target.ty)),
+            );
+        }
+        if let Some(second) = list.items.get(1) {
+            let message = format!("excess elements in initializer of {}", self.quote(target.ty));
+            self.warn(Warning::ExcessInitializers, initializer_span(&second.value), message);
+        }
+        match &first.value {
+            ast::Initializer::List(inner) => self.braced_single(target, inner, progress),
+            ast::Initializer::Expr(expr) => {
+                let item = self.item(expr)?;
+                self.store_item(target, item, progress)
+            }
+        }
+    }
+
+    /// Initializes the next subobject and returns it, unless there is none left.
+    fn list_item(
+        &mut self,
+        levels: &mut Levels,
+        value: &ast::Initializer,
+        progress: &mut Progress,
+    ) -> Checked<Option<Subobject>> {
+        let item = match value {
+            ast::Initializer::Expr(expr) => self.item(expr)?,
+            ast::Initializer::List(list) => {
+                let Some(target) = self.next_subobject(levels) else { return Ok(None) };
+                self.enter(levels, progress);
+                return self.braced(target, list, progress).map(|()| Some(target));
+            }
+        };
+        let Some(mut target) = self.next_subobject(levels) else { return Ok(None) };
+        while self.has_subobjects(target.ty) && !self.initializes_whole(target.ty, &item) {
+            let mut level = Level { aggregate: target, index: 0 };
+            let Some(first) = self.subobject(&mut level) else { return Ok(None) };
+            levels.push(level);
+            target = first;
+        }
+        self.enter(levels, progress);
+        self.store_item(target, item, progress).map(|()| Some(target))
+    }
+}
+
+fn initializer_span(initializer: &ast::Initializer) -> Span {
+    match initializer {
+        ast::Initializer::Expr(expr) => expr.span,
+        ast::Initializer::List(list) => list.span,
+    }
+}
