@@ -1,12 +1,12 @@
 //! `hoist explain`: shows what the optimizer finds in one file, and what it does there.
 
-use std::io;
 use std::path::Path;
+use std::{io, mem};
 
 use hoist_explain::{Explanation, Format, Place, Request, Sources, Views};
 use hoist_frontend::SourceMap;
 use hoist_middle::Selection;
-use hoist_middle::ir::{Definition, Linkage, Module, Position};
+use hoist_middle::ir::Position;
 
 use crate::command_line::{Options, Source, SourceKind, Stage};
 use crate::error::Result;
@@ -23,10 +23,8 @@ pub(crate) fn explain(options: &Options) -> Result {
     let mut unit = Unit::translate(options, source)?;
     let mut explanation = timing::measure("optimizer", || Explanation::new(&mut unit.module, &request))?;
     if options.stage == Stage::Assembly {
-        if let Some(name) = &request.function {
-            keep_only(&mut unit.module, name);
-        }
-        explanation.set_machine_code(unit.generate(hoist_backend::assembly)?);
+        let assembly = unit.generate(hoist_backend::assembly)?;
+        explanation.set_machine_code(mnemonics(&assembly, request.function.as_deref()));
     }
     let report = timing::measure("report", || explanation.render(&SourceFiles(&unit.sources)));
     output::write(destination, report.as_bytes())
@@ -54,16 +52,22 @@ fn request(options: &Options, source: &Source) -> Result<Request> {
     Ok(request)
 }
 
-/// Makes every other definition an import, so that the machine code is this function's alone.
-fn keep_only(module: &mut Module, name: &str) {
-    module.functions.retain(|function| module.symbols[function.symbol].name == name);
-    (module.constructors, module.destructors, module.assembly) = Default::default();
-    for symbol in module.symbols.values_mut().filter(|symbol| symbol.name != name) {
-        if symbol.linkage == Linkage::Internal {
-            symbol.visibility = hoist_middle::ir::Visibility::Hidden;
+/// The readable part of what `-S` writes: the comments beneath each function's label, or beneath one's.
+fn mnemonics(assembly: &str, only: Option<&str>) -> String {
+    let (mut text, mut function, mut is_announced) = (String::new(), "", false);
+    for line in assembly.lines() {
+        if let Some(label) = line.strip_suffix(':') {
+            (function, is_announced) = (label.trim_matches('"'), false);
+        } else if let Some(comment) = line.strip_prefix("/* ").and_then(|rest| rest.strip_suffix(" */"))
+            && only.is_none_or(|only| only == function)
+        {
+            if !mem::replace(&mut is_announced, true) {
+                text += &format!("{function}:\n");
+            }
+            text += &format!("  {comment}\n");
         }
-        (symbol.definition, symbol.linkage) = (Definition::Import, Linkage::External);
     }
+    text
 }
 
 struct SourceFiles<'a>(&'a SourceMap);

@@ -19,8 +19,8 @@ pub(crate) struct Code<'a> {
     pub is_as_typed: bool,
     /// The temporaries that no line mentions.
     hidden: EntitySet<Var>,
-    /// The index of each instruction's block and of its line there.
-    places: SecondaryMap<Inst, Option<(usize, usize)>>,
+    /// The index of each instruction's block, and of its line there if it has one.
+    places: SecondaryMap<Inst, Option<(usize, Option<usize>)>>,
 }
 
 pub(crate) struct ListedBlock {
@@ -35,6 +35,13 @@ pub(crate) struct Line {
     pub insts: Vec<Inst>,
     pub position: Position,
     pub is_as_typed: bool,
+}
+
+impl Line {
+    /// The instruction that has the line's effect.
+    pub(crate) fn last(&self) -> Inst {
+        self.insts[self.insts.len() - 1]
+    }
 }
 
 impl ListedBlock {
@@ -78,7 +85,11 @@ impl<'a> Code<'a> {
 
     /// The line that shows an instruction, unless it is a fall-through.
     pub(crate) fn line_of(&self, inst: Inst) -> Option<&Line> {
-        self.places[inst].map(|(block, line)| &self.blocks[block].lines[line])
+        self.places[inst].and_then(|(block, line)| Some(&self.blocks[block].lines[line?]))
+    }
+
+    pub(crate) fn block_holding(&self, inst: Inst) -> Option<&ListedBlock> {
+        self.places[inst].map(|(block, _)| &self.blocks[block])
     }
 
     /// The index of a line's block.
@@ -197,11 +208,12 @@ impl<'a> Code<'a> {
         statements.iter().for_each(|&statement| starting_at[statement.insts[0]] = Some(statement));
         let mut count = 0;
         for (index, &id) in self.function.layout.iter().enumerate() {
+            self.function[id].insts.iter().for_each(|&inst| self.places[inst] = Some((index, None)));
             let mut lines = self.lines_of_block(index, &starting_at);
             for (offset, line) in lines.iter_mut().enumerate() {
                 count += 1;
                 line.number = if self.is_as_typed { line.number } else { count };
-                line.insts.iter().for_each(|&inst| self.places[inst] = Some((index, offset)));
+                line.insts.iter().for_each(|&inst| self.places[inst] = Some((index, Some(offset))));
             }
             self.blocks.push(ListedBlock { id, name: self.names.block(id), lines });
         }

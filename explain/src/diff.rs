@@ -1,8 +1,10 @@
 //! What one pass changed, line by line, with its reasons beside the lines that they are about.
 
+use std::borrow::Cow;
+
 use cranelift_entity::SecondaryMap;
 use hoist_middle::Remark;
-use hoist_middle::ir::{Block, Inst};
+use hoist_middle::ir::{Block, Inst, Var};
 use similar::{Algorithm, ChangeTag};
 
 use crate::code::{Code, Line, ListedBlock};
@@ -14,13 +16,13 @@ pub(crate) struct BlockDiff<'a> {
     pub after: Option<&'a ListedBlock>,
     pub rows: Vec<Row<'a>>,
     /// The reasons that are about no line, such as a fall-through.
-    pub reasons: Vec<&'a str>,
+    pub reasons: Vec<Cow<'a, str>>,
 }
 
 pub(crate) struct Row<'a> {
     pub change: ChangeTag,
     pub line: &'a Line,
-    pub reasons: Vec<&'a str>,
+    pub reasons: Vec<Cow<'a, str>>,
 }
 
 impl BlockDiff<'_> {
@@ -59,14 +61,17 @@ pub(crate) fn compare<'a>(before: &'a Code, after: &'a Code, remarks: &'a [Remar
         diffs.push(compare_block(earlier, Some(block)));
         diffs.extend(gone_after[block.id].iter().map(|&gone| compare_block(Some(gone), None)));
     }
-    attach(&mut diffs, before, after, remarks);
+    if !remarks.is_empty() {
+        attach(&mut diffs, before, after, remarks);
+        explain_consequences(&mut diffs, before, after);
+    }
     diffs
 }
 
 fn compare_block<'a>(before: Option<&'a ListedBlock>, after: Option<&'a ListedBlock>) -> BlockDiff<'a> {
     let [old, new] = [before, after].map(|block| block.map_or(&[][..], |block| &block.lines));
     let [old_keys, new_keys] =
-        [old, new].map(|lines| lines.iter().map(|line| (line.insts.last(), &line.text)).collect::<Vec<_>>());
+        [old, new].map(|lines| lines.iter().map(|line| (line.last(), &line.text)).collect::<Vec<_>>());
     let mut rows = Vec::with_capacity(new.len());
     for operation in similar::capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys) {
         let (tag, removed, added) = operation.as_tag_tuple();
@@ -88,7 +93,7 @@ fn row(change: ChangeTag, line: &Line) -> Row<'_> {
 /// Puts each rewritten instruction straight after its old form.
 fn interleave<'a>(removed: &'a [Line], mut added: &'a [Line], rows: &mut Vec<Row<'a>>) {
     for old in removed {
-        let Some(index) = added.iter().position(|new| new.insts.last() == old.insts.last()) else {
+        let Some(index) = added.iter().position(|new| new.last() == old.last()) else {
             rows.push(row(ChangeTag::Delete, old));
             continue;
         };
@@ -128,8 +133,71 @@ fn attach<'a>(diffs: &mut [BlockDiff<'a>], before: &Code, after: &Code, remarks:
             (index, Some(offset)) => &mut diffs[index].rows[offset].reasons,
             (index, None) => &mut diffs[index].reasons,
         };
-        if !reasons.contains(&remark.message.as_str()) {
-            reasons.push(&remark.message);
+        if !reasons.iter().any(|reason| *reason == remark.message) {
+            reasons.push(remark.message.as_str().into());
         }
+    }
+}
+
+/// A pass gives one reason for a change that may touch many lines. The others say how they follow from it.
+fn explain_consequences(diffs: &mut [BlockDiff], before: &Code, after: &Code) {
+    let readers = changed_readers(diffs, after);
+    for diff in diffs {
+        for index in 0..diff.rows.len() {
+            let row = &diff.rows[index];
+            let has_new_form =
+                diff.rows.get(index + 1).is_some_and(|next| next.line.last() == row.line.last());
+            if row.reasons.is_empty() && !has_new_form {
+                let consequence = consequence(row, before, after, &readers);
+                diff.rows[index].reasons.extend(consequence.map(Cow::Owned));
+            }
+        }
+    }
+}
+
+/// For each variable, a changed line that reads it and does not assign it.
+fn changed_readers<'a>(diffs: &[BlockDiff<'a>], after: &Code) -> SecondaryMap<Var, Option<&'a Line>> {
+    let mut readers = SecondaryMap::new();
+    for row in diffs.iter().flat_map(|diff| &diff.rows).rev().filter(|row| row.change == ChangeTag::Insert) {
+        let assigned = after.function[row.line.last()].op.defined();
+        after.function.for_each_use(row.line.last(), |var| {
+            if Some(var) != assigned {
+                readers[var] = Some(row.line);
+            }
+        });
+    }
+    readers
+}
+
+fn consequence(
+    row: &Row,
+    before: &Code,
+    after: &Code,
+    readers: &SecondaryMap<Var, Option<&Line>>,
+) -> Option<String> {
+    let inst = row.line.last();
+    let (from, to) = (before.block_holding(inst), after.block_holding(inst));
+    let is_same = || before.function[inst].op == after.function[inst].op;
+    match (row.change, from, to) {
+        (ChangeTag::Equal, ..) => None,
+        (ChangeTag::Insert, None, _) => {
+            let reader = readers[after.function[inst].op.defined()?]?;
+            Some(format!("for `{}`", reader.text))
+        }
+        (ChangeTag::Insert, Some(from), Some(to)) if from.id != to.id => {
+            Some(format!("moved here from {}", from.name))
+        }
+        (ChangeTag::Delete, Some(from), Some(to)) if from.id != to.id => {
+            Some(format!("moved to {}", to.name))
+        }
+        (ChangeTag::Insert, ..)
+            if let Some(whole) = before.line_of(inst).filter(|line| line.insts.len() > 1 && is_same()) =>
+        {
+            Some(format!("this was part of `{}`", whole.text))
+        }
+        (_, Some(_), Some(_)) if is_same() && after.function[inst].op.is_terminator() => {
+            Some("another block now comes next".to_owned())
+        }
+        _ => None,
     }
 }

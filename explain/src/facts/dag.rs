@@ -25,7 +25,11 @@ impl Facts<'_> {
         let liveness = Liveness::new(self.code.function, &self.code.graph, Coverage::Sparse);
         let nodes_of = |block: Block| {
             let dag = Dag::new(self.code.function, block, &self.aliases);
-            dag.nodes.iter().map(|node| self.node(node, |var| liveness.is_live_out(block, var))).collect()
+            let returns = matches!(self.code.function.terminator(block), Op::Return(_));
+            let is_live = |var| {
+                liveness.is_live_out(block, var) || returns && self.code.function.live_on_exit.contains(&var)
+            };
+            dag.nodes.iter().map(|node| self.node(node, is_live)).collect()
         };
         self.code.function.layout.iter().map(|&block| nodes_of(block)).collect()
     }

@@ -1,8 +1,8 @@
 //! Places a flow graph's blocks and edges on the plane.
 //!
-//! The `layout` crate threads each edge through every row that it crosses, at a cost that is quadratic in
-//! those crossings. So it gets only as many edges as it can afford, the shortest first, and the page draws
-//! the others as plain curves.
+//! The `layout` crate threads each edge through every row that it crosses, at a cost that is cubic in the
+//! blocks and the crossings. So it gets only as many edges as it can afford, the shortest first, and the
+//! page draws the others as plain curves. A graph that it cannot afford at all is placed row by row.
 
 use layout::adt::dag::NodeHandle;
 use layout::core::base::Orientation;
@@ -16,8 +16,8 @@ use layout::topo::layout::VisualGraph;
 pub(super) const BLOCK: (f64, f64) = (84.0, 32.0);
 const MARGIN: (f64, f64) = (40.0, 30.0);
 
-/// The most times that routed edges may cross a row.
-const MOST_CROSSINGS: usize = 400;
+/// The most blocks, plus the times that a routed edge crosses a row, to give to the crate.
+const MOST_TO_PLACE: usize = 500;
 /// Past this many blocks and crossings, the order within rows is not searched for.
 const MOST_TO_REORDER: usize = 120;
 
@@ -36,6 +36,9 @@ pub(super) struct Drawing {
 }
 
 pub(super) fn draw(shape: &Shape) -> Drawing {
+    if shape.order.len() > MOST_TO_PLACE {
+        return draw_row_by_row(shape);
+    }
     let (routed, crossings) = affordable_edges(shape);
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     graph.dag.set_validate(false);
@@ -58,28 +61,64 @@ impl Shape {
         let (from, to) = self.edges[edge];
         if self.order[from] < self.order[to] { (from, to) } else { (to, from) }
     }
+
+    /// The edges between different nodes, in the order of their upper ends.
+    fn edges_from_the_top(&self) -> Vec<usize> {
+        let mut edges: Vec<usize> =
+            (0..self.edges.len()).filter(|&edge| self.edges[edge].0 != self.edges[edge].1).collect();
+        edges.sort_by_key(|&edge| self.order[self.downward(edge).0]);
+        edges
+    }
+
+    /// Each node's row: the length of the longest path down to it.
+    fn rows(&self) -> Vec<usize> {
+        let mut rows = vec![0; self.order.len()];
+        for (upper, lower) in self.edges_from_the_top().into_iter().map(|edge| self.downward(edge)) {
+            rows[lower] = rows[lower].max(rows[upper] + 1);
+        }
+        rows
+    }
+}
+
+/// Puts each block beneath one in the row above that leads to it, or as near to its right as there is room.
+fn draw_row_by_row(shape: &Shape) -> Drawing {
+    let rows = shape.rows();
+    let mut above = vec![None; rows.len()];
+    for (upper, lower) in (0..shape.edges.len()).map(|edge| shape.downward(edge)) {
+        above[lower] = above[lower].or((rows[upper] + 1 == rows[lower]).then_some(upper));
+    }
+    let mut nodes: Vec<usize> = (0..rows.len()).collect();
+    nodes.sort_by_key(|&node| rows[node]);
+    let mut columns = vec![0; rows.len()];
+    for row in nodes.chunk_by_mut(|&one, &next| rows[one] == rows[next]) {
+        row.sort_by_key(|&node| above[node].map(|upper| columns[upper]));
+        let mut free = 0;
+        for &mut node in row {
+            columns[node] = above[node].map_or(free, |upper| free.max(columns[upper]));
+            free = columns[node] + 1;
+        }
+    }
+    let centre =
+        |(&column, &row)| Point::new(column as f64 * (BLOCK.0 + MARGIN.0), row as f64 * (BLOCK.1 + MARGIN.1));
+    Drawing {
+        centres: columns.iter().zip(&rows).map(centre).collect(),
+        routes: vec![Vec::new(); shape.edges.len()],
+    }
 }
 
 /// The edges to route, and how many rows they cross. They go from the top down, because the crate searches
 /// every path below a new edge for a cycle, and in this order there is none to search.
 fn affordable_edges(shape: &Shape) -> (Vec<usize>, usize) {
-    let mut edges: Vec<usize> =
-        (0..shape.edges.len()).filter(|&edge| shape.edges[edge].0 != shape.edges[edge].1).collect();
-    let from_the_top = |&edge: &usize| shape.order[shape.downward(edge).0];
-    edges.sort_by_key(from_the_top);
-    let mut rows = vec![0; shape.order.len()];
-    for (upper, lower) in edges.iter().map(|&edge| shape.downward(edge)) {
-        rows[lower] = rows[lower].max(rows[upper] + 1);
-    }
+    let (mut edges, rows) = (shape.edges_from_the_top(), shape.rows());
     let crossed = |&edge: &usize| rows[shape.downward(edge).1] - rows[shape.downward(edge).0] - 1;
     edges.sort_by_key(crossed);
     let mut crossings = 0;
     edges.retain(|edge| {
-        let fits = crossings + crossed(edge) <= MOST_CROSSINGS;
+        let fits = rows.len() + crossings + crossed(edge) <= MOST_TO_PLACE;
         crossings += if fits { crossed(edge) } else { 0 };
         fits
     });
-    edges.sort_by_key(from_the_top);
+    edges.sort_by_key(|&edge| shape.order[shape.downward(edge).0]);
     (edges, crossings)
 }
 

@@ -137,7 +137,7 @@ fn block(diff: &BlockDiff, excerpt: &Excerpt) -> Json {
             ChangeTag::Delete => -1i64,
         };
         let head = [change.into(), Json::from(&row.line.text), excerpt.row(row.line.position).into()];
-        Json::array(head.into_iter().chain(row.reasons.iter().map(|&reason| reason.into())))
+        Json::array(head.into_iter().chain(row.reasons.iter().cloned().map(Json::from)))
     });
     let [before, after] = diff.counts();
     object! { "name": diff.name, "before": before, "after": after, "reasons": diff.reasons.clone(), "rows": Json::array(rows) }

@@ -20,11 +20,11 @@ pub(crate) fn render(explanation: &Explanation, sources: &dyn Sources) -> String
     let function = |history: &History| {
         let steps = || if request.shows(View::Passes) { passes(history, sources) } else { Vec::new() };
         let (analyses, steps) = rayon::join(|| analyses(history, request), steps);
-        Json::object(analyses.into_iter().chain(steps))
+        Json::record(analyses.into_iter().chain(steps))
     };
     let functions: Vec<Json> = explanation.histories.par_iter().map(function).collect();
     let machine_code = explanation.machine_code.as_ref().map(|text| ("machine_code", text.into()));
-    Json::object([("functions", Json::lines(functions))].into_iter().chain(machine_code)).0 + "\n"
+    Json::object([("functions", Json::array(functions))].into_iter().chain(machine_code)).0 + "\n"
 }
 
 fn analyses(history: &History, request: &Request) -> Members {

@@ -1,5 +1,7 @@
 //! JSON values that are kept as text, since a large function's tables hold millions of numbers.
 
+use std::borrow::Cow;
+
 use hoist_middle::analysis::BitSet;
 
 /// A value, already written.
@@ -16,20 +18,21 @@ pub(crate) use object;
 
 impl Json {
     pub(crate) fn object<'a>(members: impl IntoIterator<Item = (&'a str, Json)>) -> Json {
-        let mut text = String::from('{');
-        for (key, value) in members {
-            text.extend([if text.len() == 1 { "\"" } else { ", \"" }, key, "\": ", &value.0]);
-        }
-        Json(text + "}")
+        Json::members(members, ["{", ", ", "}"])
+    }
+
+    /// An object with each member on a line of its own.
+    pub(crate) fn record<'a>(members: impl IntoIterator<Item = (&'a str, Json)>) -> Json {
+        Json::members(members, ["{\n  ", ",\n  ", "\n}"])
     }
 
     pub(crate) fn array<T: Into<Json>>(items: impl IntoIterator<Item = T>) -> Json {
-        Json::joined(items, "[", ", ")
+        Json::items(items, ["[", ", ", "]"])
     }
 
-    /// An array with each item on a line of its own.
+    /// An array in a [`record`](Json::record), with each item on a line of its own.
     pub(crate) fn lines(items: impl IntoIterator<Item = Json>) -> Json {
-        Json::joined(items, "[\n  ", ",\n  ")
+        Json::items(items, ["[\n    ", ",\n    ", "\n  ]"])
     }
 
     /// The array of the `facts` that are in a set.
@@ -42,12 +45,23 @@ impl Json {
         Json(text + "]")
     }
 
-    fn joined<T: Into<Json>>(items: impl IntoIterator<Item = T>, opening: &str, separator: &str) -> Json {
+    fn members<'a>(
+        members: impl IntoIterator<Item = (&'a str, Json)>,
+        [open, between, close]: [&str; 3],
+    ) -> Json {
+        let mut text = String::new();
+        for (key, value) in members {
+            text.extend([if text.is_empty() { open } else { between }, "\"", key, "\": ", &value.0]);
+        }
+        Json(if text.is_empty() { "{}".to_owned() } else { text + close })
+    }
+
+    fn items<T: Into<Json>>(items: impl IntoIterator<Item = T>, [open, between, close]: [&str; 3]) -> Json {
         let mut text = String::new();
         for item in items {
-            text.extend([if text.is_empty() { opening } else { separator }, &item.into().0]);
+            text.extend([if text.is_empty() { open } else { between }, &item.into().0]);
         }
-        Json(if text.is_empty() { "[]".to_owned() } else { text + "]" })
+        Json(if text.is_empty() { "[]".to_owned() } else { text + close })
     }
 }
 
@@ -60,6 +74,12 @@ impl From<&str> for Json {
 impl From<&String> for Json {
     fn from(text: &String) -> Json {
         text.as_str().into()
+    }
+}
+
+impl From<Cow<'_, str>> for Json {
+    fn from(text: Cow<'_, str>) -> Json {
+        text.as_ref().into()
     }
 }
 

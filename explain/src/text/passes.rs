@@ -1,5 +1,7 @@
 //! What each pass changed, as text.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use similar::ChangeTag;
 
@@ -71,11 +73,10 @@ fn changed_line(row: &Row) -> Cell {
 }
 
 /// The first reason goes beside the cell, and the rest beneath that.
-fn with_reasons(cell: Cell, reasons: &[&str]) -> Vec<Vec<Cell>> {
-    let first = vec![cell, Style::Reason.of(reasons.first().copied().unwrap_or_default())];
-    std::iter::once(first)
-        .chain(reasons.iter().skip(1).map(|&reason| vec![plain(""), Style::Reason.of(reason)]))
-        .collect()
+fn with_reasons(cell: Cell, reasons: &[Cow<str>]) -> Vec<Vec<Cell>> {
+    let mut reasons = reasons.iter().map(|reason| Style::Reason.of(reason.as_ref()));
+    let first = [cell].into_iter().chain(reasons.next()).collect();
+    std::iter::once(first).chain(reasons.map(|reason| vec![plain(""), reason])).collect()
 }
 
 fn counts(page: &mut Page, first: &Code, last: &Code) {

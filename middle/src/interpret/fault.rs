@@ -75,7 +75,7 @@ impl fmt::Display for Fault {
                 let object = object.as_ref().map_or("an object".to_owned(), |name| format!("'{name}'"));
                 write!(
                     out,
-                    "out-of-bounds access: {width} bytes at offset {offset} of {object}, whose size is {size}"
+                    "out-of-bounds access of width {width} at offset {offset} of {object}, whose size is {size}"
                 )
             }
             FaultKind::BadAddress(0) => write!(out, "a null pointer is used"),

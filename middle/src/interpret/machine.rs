@@ -161,7 +161,7 @@ impl<'a> Machine<'a> {
     /// Whether a listing leaves this terminator out.
     fn is_implicit(&self, frame: &Frame, op: &Op) -> bool {
         match self.following[frame.function.symbol][frame.block] {
-            Some(next) => *op == Op::Jump(next),
+            Some(next) => *op == Op::Jump(next) && !frame.is_at_typed_goto(next),
             None => frame.function.falls_through(frame.function.layout.len() - 1),
         }
     }
@@ -214,6 +214,14 @@ impl<'a> Machine<'a> {
 }
 
 impl Frame<'_> {
+    /// Whether the block's jump to `next` was typed in a fragment, whose blocks have their ids in source order.
+    fn is_at_typed_goto(&self, next: Block) -> bool {
+        let position = self.function[self.function.last(self.block)].position;
+        self.function.listing.is_some()
+            && position != Position::NONE
+            && next.index() == self.block.index() + 1
+    }
+
     fn jump(&mut self, target: Block) {
         (self.block, self.rest) = (target, &self.function[target].insts);
     }

@@ -50,6 +50,9 @@ pub(super) fn with_liveness(
                 format!("`{}` can take the place of `{}`", names.var(var), names.var(temporary))
             });
             let source = function[block].insts[span.start - 1];
+            context.remark(function, source, |names| {
+                format!("the value goes straight into `{}`", names.var(var))
+            });
             *function[source].op.defined_mut().expect("it assigns the temporary") = var;
             for index in span {
                 let reader = function[block].insts[index];

@@ -33,7 +33,33 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
         }
         function[inst].op = op;
     }
+    if context.wants_remarks() {
+        explain_new_names(function, context, &chains, var_count);
+    }
     Changed::Instructions.when(function.vars.len() > var_count)
+}
+
+/// The variables from `var_count` on are the new ones.
+fn explain_new_names(function: &Function, context: &mut Context<'_>, chains: &UseDef, var_count: usize) {
+    context.start_remarks(function);
+    for inst in function.instructions() {
+        let mut old_names = chains.uses(inst).iter().map(|&(var, _)| var);
+        function.for_each_use(inst, |new| {
+            if let Some(old) = old_names.next().filter(|&old| old != new) {
+                context.remark(function, inst, |names| {
+                    format!("this `{}` is now `{}`", names.var(old), names.var(new))
+                });
+            }
+        });
+        if let Some(new) = function[inst].op.defined().filter(|var| var.index() >= var_count) {
+            context.remark(function, inst, |names| {
+                format!(
+                    "no use mixes this value with the variable's others, so it is called `{}`",
+                    names.var(new)
+                )
+            });
+        }
+    }
 }
 
 /// A union-find forest of definitions, and the variable chosen for each root.

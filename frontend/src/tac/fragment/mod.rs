@@ -40,7 +40,7 @@ pub(super) fn read(lines: &[Line], options: &Options, diagnostics: &mut Diagnost
     if options.executable {
         check_runnable(&fragment, &inference, diagnostics);
         warn_of_inputs(&read_early, function, &inference, diagnostics);
-        start_inputs_at_zero(function);
+        start_at_zero(&read_early, function);
     } else {
         pass_inputs_as_parameters(function);
     }
@@ -79,8 +79,8 @@ fn pass_inputs_as_parameters(function: &mut Function) {
 }
 
 /// A program has no caller to give it inputs.
-fn start_inputs_at_zero(function: &mut Function) {
-    for var in live_on_entry(function) {
+fn start_at_zero(inputs: &[Var], function: &mut Function) {
+    for &var in inputs {
         function.insert(
             function.entry(),
             0,

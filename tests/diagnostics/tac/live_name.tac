@@ -1,0 +1,2 @@
+live total
+totals = 1

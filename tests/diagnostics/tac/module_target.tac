@@ -1,0 +1,2 @@
+# targets: x86_64
+target riscv64-linux-gnu

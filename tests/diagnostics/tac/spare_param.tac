@@ -1,0 +1,3 @@
+param 1
+param 2
+call f, 1
