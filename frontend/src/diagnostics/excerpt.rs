@@ -41,7 +41,8 @@ struct Excerpt<'a> {
 impl<'a> Excerpt<'a> {
     /// The lines on which the underlines start. The first underline on a line decides what is clipped.
     fn new(file: &'a SourceFile, underlines: &[Underline]) -> Excerpt<'a> {
-        let mut focuses: Vec<usize> = underlines.iter().map(|u| (u.offsets.start - file.start) as usize).collect();
+        let mut focuses: Vec<usize> =
+            underlines.iter().map(|u| (u.offsets.start - file.start) as usize).collect();
         focuses.sort_by_key(|&focus| file.text.line_index(focus));
         focuses.dedup_by_key(|focus| file.text.line_index(*focus));
         let mut excerpt = Excerpt { file, text: String::new(), lines: Vec::new() };
@@ -51,7 +52,8 @@ impl<'a> Excerpt<'a> {
 
     fn add_line(&mut self, focus: usize) {
         let whole = self.file.text.line_range(self.file.text.line_index(focus));
-        let source = whole.start.max(focus.saturating_sub(CONTEXT_BYTES))..whole.end.min(focus + CONTEXT_BYTES);
+        let source =
+            whole.start.max(focus.saturating_sub(CONTEXT_BYTES))..whole.end.min(focus + CONTEXT_BYTES);
         let start = self.text.len();
         self.text += if source.start > whole.start { ELLIPSIS } else { "" };
         let first_byte = self.text.len();
@@ -64,9 +66,11 @@ impl<'a> Excerpt<'a> {
 
     /// The visible part of the first line of `offsets`.
     fn range(&self, offsets: &Range<u32>) -> Option<Range<usize>> {
-        let (start, end) = ((offsets.start - self.file.start) as usize, (offsets.end - self.file.start) as usize);
+        let (start, end) =
+            ((offsets.start - self.file.start) as usize, (offsets.end - self.file.start) as usize);
         let line = self.lines.iter().find(|line| (line.source.start..=line.source.end).contains(&start))?;
-        let place = |offset| line.first_byte + printable(&self.file.text.bytes()[line.source.start..offset]).len();
+        let place =
+            |offset| line.first_byte + printable(&self.file.text.bytes()[line.source.start..offset]).len();
         Some(place(start)..place(end.min(line.source.end)))
     }
 }
@@ -95,7 +99,8 @@ impl<'a> Files<'a> for Excerpt<'_> {
     }
 
     fn line_number(&'a self, (): (), index: usize) -> Result<usize, Error> {
-        Ok(self.lines.get(index).map_or(0, |line| line.number as usize))
+        // `#line` can give a line the number 0, which codespan cannot draw.
+        Ok(self.lines.get(index).map_or(1, |line| line.number.max(1) as usize))
     }
 
     fn line_range(&'a self, (): (), index: usize) -> Result<Range<usize>, Error> {

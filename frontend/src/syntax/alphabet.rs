@@ -57,9 +57,9 @@ impl Alphabet {
         Ok(Alphabet { letters, links })
     }
 
-    /// The letters from the token at `index` on.
+    /// The letters from the token at `index` on. That of the end is left out, so that no rule passes it.
     pub(super) fn letters_from(&self, index: usize) -> &str {
-        &self.letters[index..]
+        &self.letters[index..self.letters.len() - 1]
     }
 
     /// The token that closes the bracket at `open`, or that shows it to be unclosed.

@@ -18,10 +18,11 @@ use std::{env, fs, thread};
 use hoist_frontend::{
     DiagnosticFormat, Input, Language, Options, Outcome, PreprocessedForm, Severity, Standard,
 };
+use hoist_hunt::Random;
 use hoist_middle::Target;
 use hoist_tests::repository;
 
-use mutation::{Mutator, Random};
+use mutation::Mutator;
 
 const QUICK_BATCH: u64 = 500;
 /// As in the compiler itself.
@@ -91,17 +92,16 @@ struct Trial {
 impl Trial {
     fn new(subject: Subject, path: &Path, random: &mut Random) -> Trial {
         use PreprocessedForm::{LineMarkers, MacrosOnly, Plain, WithDefinitions};
-        let mut options = options_for(*random.choose(Target::ALL));
+        let mut options = options_for(random.pick(Target::ALL));
         options.standard =
-            *random.choose(&[Standard::C89, Standard::C17, Standard::C17, Standard::C23, Standard::C23]);
+            random.pick(&[Standard::C89, Standard::C17, Standard::C17, Standard::C23, Standard::C23]);
         options.gnu_extensions = random.below(8) != 0;
         options.debug_info = random.below(2) == 0;
         for warnings in ["all", "extra", "undef", "pedantic"] {
             options.warnings.apply(warnings);
         }
-        let language =
-            *random.choose(&[Language::C, Language::C, Language::Assembly, Language::PreprocessedC]);
-        let form = *random.choose(&[LineMarkers, Plain, WithDefinitions, MacrosOnly]);
+        let language = random.pick(&[Language::C, Language::C, Language::Assembly, Language::PreprocessedC]);
+        let form = random.pick(&[LineMarkers, Plain, WithDefinitions, MacrosOnly]);
         Trial { subject, path: path.to_owned(), options, printing: (language, form) }
     }
 

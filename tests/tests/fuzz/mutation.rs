@@ -4,6 +4,8 @@
 
 use std::path::{Path, PathBuf};
 
+use hoist_hunt::Random;
+
 use crate::Subject;
 
 /// Words that can stand in each other's place, with `@` for a space.
@@ -44,24 +46,9 @@ const PREPROCESSOR_SCRAPS: &str = "# ## ( ) , ... \\\n \n \" ' /* */ // \\ < > %
     _Pragma(\"GCC@system_header\") _Pragma(\"message@F(\") defined __has_include( __has_embed( \
     __has_attribute( __has_builtin( :: __LINE__ __FILE__ __COUNTER__ __TIMESTAMP__";
 
-/// SplitMix64.
-pub(crate) struct Random(u64);
-
-impl Random {
-    pub(crate) fn new(seed: u64) -> Random {
-        Random(seed)
-    }
-
-    pub(crate) fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (mixed ^ (mixed >> 31)) as usize % bound
-    }
-
-    pub(crate) fn choose<'a, T>(&mut self, items: &'a [T]) -> &'a T {
-        &items[self.below(items.len())]
-    }
+/// One of `items`, without copying it.
+fn choose<'a, T>(random: &mut Random, items: &'a [T]) -> &'a T {
+    &items[random.below(items.len())]
 }
 
 type Word = Vec<u8>;
@@ -112,12 +99,12 @@ impl Mutator {
 
     /// The text of a mutant, and the file that it came from.
     pub(crate) fn mutant(&self, random: &mut Random) -> (&Path, Vec<u8>) {
-        let (path, original) = random.choose(&self.sources);
+        let (path, original) = choose(random, &self.sources);
         let mut words = original.clone();
-        for _ in 0..*random.choose(&[1, 1, 1, 2, 2, 3, 5, 12]) {
+        for _ in 0..random.pick(&[1, 1, 1, 2, 2, 3, 5, 12]) {
             match random.below(10) {
                 share if share < self.scrap_share => {
-                    words.insert(random.below(words.len()), random.choose(&self.scraps).clone())
+                    words.insert(random.below(words.len()), choose(random, &self.scraps).clone())
                 }
                 8.. => self.rearrange(&mut words, random),
                 _ => self.substitute(&mut words, original, random),
@@ -137,9 +124,9 @@ impl Mutator {
             let index = random.below(words.len());
             let nearby = &original[(index + random.below(200)).saturating_sub(100) % original.len()];
             let replacement = match class_of(&words[index]) {
-                Some(class) => random.choose(class),
+                Some(class) => choose(random, class),
                 None if words[index].first().is_some_and(u8::is_ascii_digit) && random.below(3) > 0 => {
-                    random.choose(&self.numbers)
+                    choose(random, &self.numbers)
                 }
                 None if words[index].first().is_some_and(u8::is_ascii_alphanumeric)
                     || is_name(&words[index]) =>
@@ -160,7 +147,7 @@ impl Mutator {
     fn rearrange(&self, words: &mut Vec<Word>, random: &mut Random) {
         let index = random.below(words.len());
         let line = line_around(words, index);
-        let donor = &random.choose(&self.sources).1;
+        let donor = &choose(random, &self.sources).1;
         let own_line = words[line_around(words, random.below(words.len()))].concat();
         match random.below(8) {
             0 => words[index].clear(),
@@ -170,8 +157,8 @@ impl Mutator {
             5 => words[index] = vec![random.below(256) as u8],
             6 => words.truncate(index + 1),
             _ => {
-                let class = random.choose(&self.classes);
-                words.insert(index, [random.choose(class).as_slice(), b" "].concat());
+                let class = choose(random, &self.classes);
+                words.insert(index, [choose(random, class).as_slice(), b" "].concat());
             }
         }
     }
