@@ -16,6 +16,9 @@ use crate::typed::{Body, LocalId};
 
 /// How many variables share one system of equations, which bounds its memory.
 const BATCH: usize = 256;
+/// How many blocks each of the two searches may visit in one function. Both are quadratic, so a huge
+/// function has only its first variables examined.
+const VISITS: usize = 1 << 22;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Certainty {
@@ -37,12 +40,15 @@ pub(super) struct Finding {
 pub(super) fn find(body: &Body, outline: &Outline) -> Vec<Finding> {
     let mut findings = Vec::new();
     let mut paths = None;
-    for batch in suspects(body, outline).chunks(BATCH) {
+    let sweeps = VISITS.div_ceil(outline.nodes.len() + outline.steps.len() / 8);
+    let mut searches_left = 0..sweeps;
+    for batch in suspects(body, outline).chunks(BATCH).take(sweeps) {
         let reaching = Reaching::new(batch, outline);
         for (index, verdict) in reaching.verdicts().into_iter().enumerate() {
             let local = batch[index];
             findings.extend(match verdict {
                 Verdict::Initialized => None,
+                Verdict::Mixed if searches_left.next().is_none() => None,
                 Verdict::Uninitialized(read) => {
                     Some(Finding { local, certainty: Certainty::Always, read, decision: None })
                 }
