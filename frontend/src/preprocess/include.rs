@@ -65,16 +65,14 @@ impl Preprocessor<'_> {
         if self.options.allow_missing_headers {
             return self.add_dependency(Dependency { path: name.path.clone(), is_system: !name.is_quoted });
         }
-        let error =
-            Diagnostic::error(name.span, format!("{}: No such file or directory", name.path.display()));
+        let path = name.path.display().to_string();
+        let mut error = Diagnostic::error(name.span, format!("{path}: No such file or directory"));
         let quoted = HeaderName { path: name.path.clone(), is_quoted: true, span: name.span };
-        let error = if matches!(self.headers.find(&quoted, Some(self.includer()), None), Ok(Some(_)))
-            && !name.is_quoted
-        {
-            error.with_help(format!("write \"{}\" to look beside the current file", name.path.display()))
-        } else {
-            error
-        };
+        if !name.is_quoted && matches!(self.headers.find(&quoted, Some(self.includer()), None), Ok(Some(_))) {
+            error = error.with_help(format!("write \"{path}\" to look beside the current file"));
+        } else if path.ends_with("intrin.h") || matches!(path.as_str(), "arm_neon.h" | "riscv_vector.h") {
+            error = error.with_help("Hoist has no intrinsics headers; choose the program's portable code");
+        }
         self.fatal(error);
     }
 

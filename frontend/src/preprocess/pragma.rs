@@ -14,7 +14,7 @@ use super::token::{Token, TokenKind};
 use super::{Fallible, Preprocessor};
 use crate::diagnostics::{Diagnostic, Level, Warning};
 use crate::intern::Name;
-use crate::options::Visibility;
+use crate::options::{Options, Visibility};
 use crate::source::{Span, TokenStates};
 
 /// `#pragma weak name` or `#pragma weak name = target`.
@@ -169,16 +169,32 @@ impl Preprocessor<'_> {
             ["scalar_storage_order", "big", ..] => {
                 self.error(span, "big-endian storage order is not supported")
             }
+            ["GCC", "optimize", ref requests @ ..] => self.refuse_changes_of_meaning(requests, span),
             // Hints, and the floating-point modes that gcc leaves alone too.
             []
             | ["STDC" | "region" | "endregion" | "scalar_storage_order", ..]
-            | ["GCC", "unroll" | "ivdep" | "novector" | "dependency" | "optimize" | "target", ..]
+            | ["GCC", "unroll" | "ivdep" | "novector" | "dependency" | "target", ..]
             | ["GCC", "push_options" | "pop_options" | "reset_options", ..] => {}
             [first, ..] => {
                 self.warn(Warning::UnknownPragmas, span, format!("ignoring unknown '#pragma {first}'"))
             }
         }
         Ok(())
+    }
+
+    /// Most of what `#pragma GCC optimize` can ask for is a hint, but code may depend on these.
+    fn refuse_changes_of_meaning(&mut self, requests: &[&str], span: Span) {
+        let Options { wrapping_overflow, strict_aliasing, .. } = *self.options;
+        let flags = [
+            ("wrapv", wrapping_overflow),
+            ("no-strict-overflow", wrapping_overflow),
+            ("no-strict-aliasing", !strict_aliasing),
+        ];
+        for (flag, is_in_force) in flags {
+            if !is_in_force && requests.iter().any(|request| request.contains(flag)) {
+                self.error(span, format!("a pragma cannot turn on '-f{flag}'; give it on the command line"));
+            }
+        }
     }
 
     /// The strings among `tokens`, joined.

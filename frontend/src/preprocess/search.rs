@@ -258,7 +258,9 @@ pub(super) fn read_file(path: &Path, limit: u64) -> io::Result<Option<(Vec<u8>, 
     if metadata.is_dir() {
         return Ok(None);
     }
-    let mut bytes = Vec::with_capacity(metadata.len().min(limit) as usize + 1);
+    // A device or a pipe does not tell its size, and doubling up to the limit would take far more.
+    let size = if metadata.is_file() { metadata.len().min(limit) } else { limit };
+    let mut bytes = Vec::with_capacity(size as usize + 1);
     file.take(limit).read_to_end(&mut bytes)?;
     if bytes.len() > Limit::FileBytes.value() {
         return Err(io::Error::other(Limit::FileBytes.message()));

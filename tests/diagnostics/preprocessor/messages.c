@@ -4,6 +4,7 @@
 #pragma message "version " VERSION
 #pragma pack(3)
 #pragma unheard_of
+#pragma GCC optimize("O3", "wrapv")
 #pragma GCC poison gets
 char *gets(char *);
 #error stop  here
