@@ -48,8 +48,9 @@ fn references(batch: &Batch, programs: &[Program]) -> Vec<String> {
     });
     interpreted.collect::<Option<_>>().unwrap_or_else(|| {
         let mut gcc = batch.target.tool("gcc");
+        // Without `-frounding-math`, gcc 12 makes `0.0 - (float)0` a negative zero.
         // On RISC-V, `-pthread` links the library that has the narrow atomics.
-        gcc.args(["-O0", "-ffp-contract=off", "-pthread"]);
+        gcc.args(["-O0", "-ffp-contract=off", "-frounding-math", "-pthread"]);
         batch.build(gcc).unwrap_or_else(|error| panic!("gcc rejects a generated program: {error}"));
         batch.run(&programs.iter().map(|program| program.seed).collect::<Vec<_>>(), REFERENCE_MILLISECONDS)
     })
