@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Loop, Loops};
 use crate::analysis::{Dominators, FlowGraph};
@@ -40,8 +40,9 @@ impl<'a> Body<'a> {
         loops: &'a Loops,
         id: Loop,
     ) -> Body<'a> {
-        let mut assigned = FxHashMap::<Var, Assignments>::default();
-        let mut read_early = Vec::new();
+        let size = loops.blocks(id).iter().map(|&block| function[block].insts.len()).sum();
+        let mut assigned = FxHashMap::<Var, Assignments>::with_capacity_and_hasher(size, FxBuildHasher);
+        let mut read_early = Vec::with_capacity(size);
         for &block in loops.blocks(id) {
             for &inst in &function[block].insts {
                 function.for_each_use(inst, |var| match assigned.get_mut(&var) {

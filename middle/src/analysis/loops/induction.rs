@@ -73,17 +73,26 @@ pub struct InductionVariable {
 impl Induction {
     /// Finds the basic and the derived variables.
     pub fn new(function: &Function, body: &Body) -> Induction {
-        Induction::find(function, body, false)
+        Induction::find(function, body, candidates(function, body), false)
+    }
+
+    /// The same, unless the variables that look basic show that it would be of no use.
+    pub(crate) fn if_promising(
+        function: &Function,
+        body: &Body,
+        is_promising: impl Fn(&[Basic]) -> bool,
+    ) -> Option<Induction> {
+        let basics = candidates(function, body);
+        is_promising(&basics).then(|| Induction::find(function, body, basics, false))
     }
 
     /// The same, taking 32-bit values that are extended never to wrap, for a pass that checks those
     /// [assumptions](Self::assumptions) when the loop is entered.
     pub(crate) fn hopeful(function: &Function, body: &Body) -> Induction {
-        Induction::find(function, body, true)
+        Induction::find(function, body, candidates(function, body), true)
     }
 
-    fn find(function: &Function, body: &Body, is_hopeful: bool) -> Induction {
-        let mut basics = candidates(function, body);
+    fn find(function: &Function, body: &Body, mut basics: Vec<Basic>, is_hopeful: bool) -> Induction {
         while !basics.is_empty() {
             let (mut induction, refuted) = Iteration::run(function, body, basics, is_hopeful);
             if !refuted && !induction.learn_from_tests(function, body) {
@@ -324,14 +333,16 @@ impl<'a> Iteration<'a> {
 
     fn execute(&mut self, block: Block, inst: Inst) {
         let function = self.function;
-        function.for_each_use(inst, |var| {
-            if let Some(value) = self.read(block, var) {
-                self.found.reads.insert((inst, var), value);
-            }
+        let mut knows_operands = true;
+        function.for_each_use(inst, |var| match self.read(block, var) {
+            Some(value) => drop(self.found.reads.insert((inst, var), value)),
+            None => knows_operands = knows_operands && self.body.is_fixed(var.into()),
         });
         let Some(var) = function[inst].op.defined() else { return };
         let value = match function[inst].op {
-            Op::Assign(_, expr) if is_tracked(function[var].ty) => self.compute(inst, function[var].ty, expr),
+            Op::Assign(_, expr) if knows_operands && is_tracked(function[var].ty) => {
+                self.compute(inst, function[var].ty, expr)
+            }
             _ => None,
         };
         if let Some(index) = self.index_of(var) {

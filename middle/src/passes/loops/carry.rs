@@ -32,7 +32,9 @@ fn carry_stores(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     let writes: Vec<_> =
         insts.iter().filter(|&&(_, (_, inst))| function.effects(inst, symbols).writes).collect();
     let only_stores = writes.iter().all(|&&(_, (_, inst))| matches!(function[inst].op, Op::Store(..)));
-    if !(1..=MOST_WRITES).contains(&writes.len()) || !only_stores || !body.is_acyclic() {
+    let has_load =
+        insts.iter().any(|&(_, (_, inst))| matches!(function[inst].op, Op::Assign(_, Expr::Load(..))));
+    if !has_load || !(1..=MOST_WRITES).contains(&writes.len()) || !only_stores || !body.is_acyclic() {
         return Changed::No;
     }
     let induction = Induction::new(function, body);

@@ -18,8 +18,7 @@ pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
 }
 
 fn replace(editor: &mut Editor<'_, '_>, body: &Body<'_>, liveness: &mut Option<Liveness>) -> Option<()> {
-    let induction =
-        Some(Induction::new(editor.function, body)).filter(|induction| induction.basics.len() > 1)?;
+    let induction = Induction::if_promising(editor.function, body, |basics| basics.len() > 1)?;
     let runs_to_end = body.ends_only_by_one_exit(editor.function, editor.context.symbols);
     let test =
         ExitTest::all(editor.function, body, &induction).find(|test| test.is_countable(runs_to_end))?;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::chunks::Chunks;
 use super::editor::{Editor, Order, for_each_loop};
 use crate::Level;
-use crate::analysis::loops::{Body, ExitTest, Induction};
+use crate::analysis::loops::{Basic, Body, ExitTest, Induction};
 use crate::ir::{Block, Expr, Function, Inst, Op, Operand, Type};
 use crate::passes::{Changed, Context};
 
@@ -28,10 +28,20 @@ pub(crate) fn run_partial(function: &mut Function, context: &mut Context<'_>) ->
 
 fn unroll_fully(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     let (most_trips, budget) = if editor.context.options.level == Level::O3 { (32, 400) } else { (16, 160) };
-    if body.size(editor.function) > budget || !editor.may_grow(body) {
+    let compares_with_constant = |(block, _)| match *editor.function.terminator(block) {
+        Op::Branch(branch) => branch.condition.left.as_int().or(branch.condition.right.as_int()).is_some(),
+        _ => false,
+    };
+    if body.size(editor.function) > budget
+        || !body.exits().any(compares_with_constant)
+        || !editor.may_grow(body)
+    {
         return Changed::No;
     }
-    let induction = Induction::new(editor.function, body);
+    let has_start = |basics: &[Basic]| basics.iter().any(|basic| basic.start.is_some());
+    let Some(induction) = Induction::if_promising(editor.function, body, has_start) else {
+        return Changed::No;
+    };
     let counted = ExitTest::all(editor.function, body, &induction)
         .filter_map(|test| Some((test.constant_trips()?, test)));
     let Some((trips, test)) = counted.min_by_key(|&(trips, _)| trips) else { return Changed::No };

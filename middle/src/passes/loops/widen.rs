@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::editor::{Editor, Order, for_each_loop};
 use super::emit::long;
-use crate::analysis::loops::{Affine, Body, Induction, Reading, Sum};
+use crate::analysis::loops::{Affine, Basic, Body, Induction, Reading, Sum};
 use crate::ir::{
     BinaryOp, Block, Branch, Comparison, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Type, Var,
 };
@@ -22,7 +22,12 @@ fn widen_variables(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     if !insts.iter().any(|&(_, inst)| is_extension(editor.function, inst)) {
         return Changed::No;
     }
-    let induction = Induction::new(editor.function, body);
+    let can_widen = |basic: &Basic| editor.function[basic.var].ty == Type::I32;
+    let Some(induction) =
+        Induction::if_promising(editor.function, body, |basics| basics.iter().any(can_widen))
+    else {
+        return Changed::No;
+    };
     let mut widening = Widening {
         editor,
         body,
