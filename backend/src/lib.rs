@@ -74,7 +74,7 @@ pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error>
 /// As [`object`].
 pub fn listing(module: &Module, function: usize, options: &Options<'_>) -> Result<String, Error> {
     let code = Workspace::new().compile(&Unit::new(module, options), function, true)?;
-    Ok(code.listing.unwrap_or_default())
+    Ok(code.listing.into_iter().map(|(_, line)| line + "\n").collect())
 }
 
 /// What is handed to Cranelift, in its own notation (`--emit=clif`).

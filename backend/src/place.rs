@@ -121,9 +121,9 @@ impl Placer<'_> {
         let address = self.image.append(section, &code.bytes, code.align.max(declared.align));
         let defined = &mut self.image.symbols[symbol_id(symbol)];
         defined.definition = Definition::At { address, size: code.bytes.len() as u64 };
-        if let Some(listing) = code.listing.take() {
-            self.image.listings.insert(symbol_id(symbol), listing);
-        }
+        self.image
+            .comments
+            .extend(code.listing.drain(..).map(|(offset, line)| (address.plus(offset.into()), line)));
         self.image.assembly.extend(code.outlined.drain(..));
         let tables = (!code.tables.is_empty()).then(|| self.place_tables(declared, address, &code.tables));
         for relocation in std::mem::take(&mut code.relocations) {

@@ -42,16 +42,25 @@ pub(crate) enum Reference {
     SetStackPointer,
 }
 
+impl Referent {
+    /// What it is, for people who read code.
+    pub(crate) fn describe(&self, symbols: &Symbols) -> String {
+        match self {
+            Referent::Symbol(symbol) => symbols[*symbol].name.clone(),
+            Referent::Library(name) | Referent::Routine(Routine { name, .. }) => (*name).to_owned(),
+            Referent::Outlined(number) => format!("asm.{number}"),
+            Referent::Constant(_) => "constant".to_owned(),
+            Referent::Label(offset) => format!("{offset:x}"),
+            Referent::Tables => "table".to_owned(),
+        }
+    }
+}
+
 impl Reference {
     /// What it is, for people who read Cranelift's notation.
     pub(crate) fn describe(&self, symbols: &Symbols) -> String {
         match self {
-            Reference::Direct(referent) | Reference::Loaded(referent) => match referent {
-                Referent::Symbol(symbol) => symbols[*symbol].name.clone(),
-                Referent::Library(name) | Referent::Routine(Routine { name, .. }) => (*name).to_owned(),
-                Referent::Outlined(_) => "an asm statement".to_owned(),
-                Referent::Constant(_) | Referent::Label(_) | Referent::Tables => "a constant".to_owned(),
-            },
+            Reference::Direct(referent) | Reference::Loaded(referent) => referent.describe(symbols),
             Reference::ThreadOffset(symbol) => format!("the offset of {} in a thread", symbols[*symbol].name),
             Reference::ThreadPointer => "the thread pointer".to_owned(),
             Reference::SetStackPointer => "a move to the stack pointer".to_owned(),

@@ -74,6 +74,7 @@ fn classify(ty: &AbiType) -> [Class; 2] {
     match ty {
         AbiType::Scalar(ty, _) => classify_leaves(&[Leaf { offset: 0, kind: LeafKind::Scalar(*ty) }]),
         AbiType::Aggregate(aggregate) if aggregate.size > 16 => IN_MEMORY,
+        AbiType::Aggregate(aggregate) if aggregate.size == 0 => [Class::None; 2],
         AbiType::Aggregate(aggregate) => classify_leaves(&aggregate.leaves),
     }
 }

@@ -39,8 +39,8 @@ pub(crate) struct Code {
     pub(crate) frame: Option<Box<(Frame, MachBufferFrameLayout)>>,
     /// The text of its outlined `asm` statements.
     pub(crate) outlined: Vec<String>,
-    /// Its instructions as Cranelift prints them, if they were asked for.
-    pub(crate) listing: Option<String>,
+    /// Its instructions as text, if they were asked for, each with its offset or else with zero.
+    pub(crate) listing: Vec<(u32, String)>,
 }
 
 /// A place in a function's code that the linker fills in.
@@ -49,6 +49,14 @@ pub(crate) struct Relocation {
     pub(crate) kind: RelocationKind,
     pub(crate) referent: Referent,
     pub(crate) addend: i64,
+}
+
+/// A translated function, on its way through Cranelift.
+struct Job<'a> {
+    unit: &'a Unit<'a>,
+    index: usize,
+    translation: &'a Translation,
+    wants_listing: bool,
 }
 
 /// What one thread keeps from function to function, so as not to allocate it again.
@@ -93,44 +101,50 @@ impl Workspace {
         let function = &unit.module.functions[index];
         let translation = self.translate(unit, function)?;
         self.fix_order();
-        let is_optimized = unit.options.effort != Effort::Quick;
-        let (mut code, mut compiled);
         // On x86-64 the registers are given out again, unless there is an instruction that rules it out.
-        let mut backtracks = is_optimized && unit.options.target != Target::X86_64;
-        loop {
-            let isa = &**unit.isa(translation.frame.needs_frame_pointer, backtracks);
-            compiled = isa
-                .compile_function(
-                    &self.function,
-                    &self.order,
-                    &mut self.allocator,
-                    wants_listing,
-                    &mut ControlPlane::default(),
-                )
-                .map_err(|error| refusal(unit, function, error))?
-                .apply_params(&self.function.params);
-            let reallocates = is_optimized && !backtracks;
-            let finished = match unit.options.target {
-                Target::X86_64 => {
-                    x86_64::finish(&unit.options, &self.function, &compiled, &translation, reallocates, index)
-                }
-                Target::Aarch64 => Some(aarch64::finish(isa, &compiled, &translation, index)),
-                Target::Riscv64 => Some(riscv64::finish(isa, &compiled, &translation, index, function)),
-            };
-            if let Some(finished) = finished {
-                code = finished;
-                break;
-            }
-            backtracks = true;
-        }
+        let backtracks = unit.options.effort != Effort::Quick && unit.options.target != Target::X86_64;
+        let job = Job { unit, index, translation: &translation, wants_listing };
+        let (mut code, compiled) = match self.generate(&job, backtracks)? {
+            Some(generated) => generated,
+            None => self.generate(&job, true)?.expect("Cranelift's own registers need no more work"),
+        };
         let Translation { frame, outlined, .. } = translation;
         code.outlined = outlined;
-        code.listing = compiled.vcode.take();
+        match compiled.vcode.as_deref() {
+            Some(text) => code.listing = text.lines().map(|line| (0, line.to_owned())).collect(),
+            None if wants_listing => code.listing = x86_64::list(&code, &unit.module.symbols),
+            None => {}
+        }
         match (unit.is_debugged, compiled.buffer.frame_layout()) {
             (true, Some(layout)) => code.frame = Some(Box::new((frame, layout.clone()))),
             _ => code.origins = Vec::new(),
         }
         Ok(code)
+    }
+
+    fn generate(&mut self, job: &Job<'_>, backtracks: bool) -> Result<Option<(Code, CompiledCode)>, Error> {
+        let &Job { unit, index, translation, .. } = job;
+        let (function, isa) =
+            (&unit.module.functions[index], &**unit.isa(translation.frame.needs_frame_pointer, backtracks));
+        let wants_listing = job.wants_listing && unit.options.target != Target::X86_64;
+        let compiled = isa
+            .compile_function(
+                &self.function,
+                &self.order,
+                &mut self.allocator,
+                wants_listing,
+                &mut ControlPlane::default(),
+            )
+            .map_err(|error| refusal(unit, function, error))?
+            .apply_params(&self.function.params);
+        let code = match unit.options.target {
+            Target::X86_64 => {
+                x86_64::finish(&unit.options, &self.function, &compiled, translation, !backtracks, index)
+            }
+            Target::Aarch64 => Some(aarch64::finish(isa, &compiled, translation, index)),
+            Target::Riscv64 => Some(riscv64::finish(isa, &compiled, translation, index, function)),
+        };
+        Ok(code.map(|code| (code, compiled)))
     }
 
     fn translate(&mut self, unit: &Unit<'_>, function: &Function) -> Result<Translation, Error> {

@@ -8,12 +8,18 @@ use std::fmt::{self, Write};
 use cranelift_entity::SecondaryMap;
 
 use super::{
-    Base, Binding, Definition, Image, Section, SectionId, SectionKind, Symbol, SymbolId, SymbolKind,
-    Visibility,
+    Base, Binding, Definition, Image, Section, SectionId, SectionKind, Symbol, SymbolKind, Visibility,
 };
 
 const BYTES_PER_LINE: usize = 16;
 const CHARACTERS_PER_LINE: usize = 512;
+
+/// What is written between a section's bytes.
+#[derive(Clone, Copy)]
+enum Mark<'a> {
+    Label(&'a Symbol),
+    Comment(&'a str),
+}
 
 pub(crate) fn write(image: &Image, source_name: &str) -> String {
     let mut text = String::new();
@@ -24,12 +30,15 @@ pub(crate) fn write(image: &Image, source_name: &str) -> String {
 fn write_image(out: &mut String, image: &Image, source_name: &str) -> fmt::Result {
     writeln!(out, "\t.file {}", Quoted(source_name.as_bytes()))?;
     writeln!(out, "\t.text\n{}", image.assembly)?;
-    let mut labels: SecondaryMap<SectionId, Vec<(u64, SymbolId)>> = SecondaryMap::new();
-    for (id, symbol) in image.needed_symbols() {
+    let mut labels: SecondaryMap<SectionId, Vec<(u64, Mark<'_>)>> = SecondaryMap::new();
+    for (_, symbol) in image.needed_symbols() {
         declare_symbol(out, symbol)?;
         if let Definition::At { address, .. } = symbol.definition {
-            labels[address.section].push((address.offset, id));
+            labels[address.section].push((address.offset, Mark::Label(symbol)));
         }
+    }
+    for (address, text) in &image.comments {
+        labels[address.section].push((address.offset, Mark::Comment(text)));
     }
     for (id, section) in &image.sections {
         labels[id].sort_by_key(|&(offset, _)| offset);
@@ -70,7 +79,7 @@ fn write_section(
     image: &Image,
     id: SectionId,
     section: &Section,
-    labels: &[(u64, SymbolId)],
+    labels: &[(u64, Mark<'_>)],
 ) -> fmt::Result {
     let attributes = match section.kind {
         SectionKind::Code => "\"ax\",@progbits",
@@ -87,11 +96,13 @@ fn write_section(
     writeln!(out, "\n\t.section {},{attributes}", Quoted(section.name.as_bytes()))?;
     writeln!(out, "\t.balign {}, 0\n.L{id}:", section.align)?;
     let mut written = 0;
-    for &(offset, symbol) in labels {
+    for (index, &(offset, mark)) in labels.iter().enumerate() {
         write_contents(out, section, written, offset)?;
-        writeln!(out, "{}:", Name::of(&image.symbols[symbol]))?;
-        for line in image.listings.get(&symbol).iter().flat_map(|listing| listing.lines()) {
-            writeln!(out, "/* {line} */")?;
+        let has_bytes = labels.get(index + 1).map_or(section.size, |next| next.0) > offset;
+        match mark {
+            Mark::Label(symbol) => writeln!(out, "{}:", Name::of(symbol))?,
+            Mark::Comment(text) if has_bytes => write!(out, "/* {text:52} */")?,
+            Mark::Comment(text) => writeln!(out, "/* {text:52} */")?,
         }
         written = offset;
     }

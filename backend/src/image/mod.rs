@@ -129,7 +129,7 @@ pub(crate) struct Image {
     /// Text that only the assembler can turn into code.
     pub(crate) assembly: String,
     /// The instructions of functions, for people who read the assembly text.
-    pub(crate) listings: FxHashMap<SymbolId, String>,
+    pub(crate) comments: Vec<(Address, String)>,
     sections_by_name: FxHashMap<String, SectionId>,
 }
 
@@ -140,7 +140,7 @@ impl Image {
             sections: PrimaryMap::new(),
             symbols: PrimaryMap::new(),
             assembly: String::new(),
-            listings: FxHashMap::default(),
+            comments: Vec::new(),
             sections_by_name: FxHashMap::default(),
         }
     }

@@ -38,6 +38,15 @@ pub(crate) struct Assigned {
     ty: Option<Type>,
 }
 
+/// The name of the low `size` bytes of one of x86-64's registers.
+pub(crate) fn x86_64_register_name(is_vector: bool, number: u8, size: u32) -> String {
+    machine::sized_name(
+        Target::X86_64,
+        Register { bank: if is_vector { Bank::Float } else { Bank::General }, number },
+        size,
+    )
+}
+
 /// Whether a template has nothing that runs, such as one that only aligns the code after it.
 pub(crate) fn does_nothing(template: &str) -> bool {
     const INERT: [&str; 5] = [".p2align", ".balign", ".align", "# ", "//"];

@@ -2,11 +2,12 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value, types};
+use hoist_middle::Target;
 use hoist_middle::ir::{Block, Case, Op, Signedness, Switch};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Translator;
+use super::{Origin, Translator};
 
 /// The fewest cases that are worth a table.
 const SMALLEST_TABLE: usize = 5;
@@ -219,8 +220,12 @@ impl Translator<'_> {
         let calls: Vec<_> = targets.into_iter().map(|target| dfg.block_call(target, &[])).collect();
         let (last, others) = calls.split_last().expect("a table has entries");
         let table = self.builder.create_jump_table(JumpTableData::new(*last, others));
-        let index = self.resize(index, types::I32, Signedness::Unsigned);
+        let is_rewritten = self.target == Target::X86_64;
+        let index = if is_rewritten { self.resize(index, types::I64, Signedness::Unsigned) } else { index };
+        let (index, origin) = (self.resize(index, types::I32, Signedness::Unsigned), self.origin);
+        self.set_origin(Origin { is_table: is_rewritten, ..origin });
         self.ins().br_table(index, table);
+        self.set_origin(origin);
     }
 
     fn compare_with(&mut self, condition: IntCC, value: Value, constant: i64) -> Value {

@@ -123,19 +123,21 @@ impl Unit<'_> {
                 if record.kind == RecordKind::Union {
                     aggregate.kind = AggregateKind::Union;
                 }
-                record.members.iter().for_each(|member| self.add_member(aggregate, member, offset));
+                let is_union = record.kind == RecordKind::Union;
+                record.members.iter().for_each(|member| self.add_member(aggregate, member, offset, is_union));
             }
             _ => aggregate.leaves.push(Leaf { offset, kind: LeafKind::Scalar(self.scalar_type(ty)) }),
         }
     }
 
-    fn add_member(&self, aggregate: &mut Aggregate, member: &Member, record_offset: u64) {
+    fn add_member(&self, aggregate: &mut Aggregate, member: &Member, record_offset: u64, is_in_union: bool) {
         let offset = record_offset + member.offset;
         match member.bit_field {
             None => self.add_leaves(aggregate, member.ty, offset),
-            Some(field) if field.width == 0 => {}
+            // gcc counts a bit-field of no width as an integer, in a union only.
+            Some(field) if field.width == 0 && !is_in_union => {}
             Some(field) => {
-                let bytes = (field.shift % 8 + field.width).div_ceil(8);
+                let bytes = (field.shift % 8 + field.width).div_ceil(8).max(1);
                 let offset = offset + u64::from(field.shift / 8);
                 aggregate.leaves.push(Leaf { offset, kind: LeafKind::BitField(bytes) });
             }

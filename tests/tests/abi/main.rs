@@ -4,6 +4,7 @@
 //! A program that fails is left in `target/abi/`.
 
 mod program;
+mod random;
 mod types;
 
 use std::{env, fs};

@@ -5,8 +5,7 @@
 
 use std::fmt::Write;
 
-use hoist_hunt::Random;
-
+use crate::random::Random;
 use crate::types::{self, Type};
 
 const PRELUDE: &str = r#"#include <stdarg.h>
@@ -104,7 +103,9 @@ impl Signature {
         while parameters.len() < count {
             let ty = if random.percent(share) { favourite } else { random.below(types.len()) };
             // `va_start` is undefined after a parameter of a type that is promoted, too.
-            if !types[ty].is_promoted || named.is_none_or(|named| parameters.len() + 1 < named) {
+            // gcc disagrees with itself on where an empty struct that is aligned leaves a `va_list`.
+            let is_plain = !types[ty].is_promoted && !types[ty].leaves.is_empty();
+            if is_plain || named.is_none_or(|named| parameters.len() + 1 < named) {
                 parameters.push(ty);
             }
         }

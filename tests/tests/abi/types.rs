@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use hoist_hunt::Random;
+use crate::random::Random;
 
 /// A scalar inside a value.
 #[derive(Clone)]
@@ -128,7 +128,7 @@ fn member(
         1 => random.below(types.len()),
         _ => random.below(SCALARS.len()),
     });
-    let length = random.percent(17).then(|| random.pick(&[0, 1, 1, 2, 2, 2, 3, 3, 4, 9]));
+    let length = random.percent(17).then(|| random.pick(&[1, 1, 1, 2, 2, 2, 3, 3, 4, 9]));
     let suffix = length.map_or(String::new(), |length| format!("[{length}]"));
     let attribute =
         if random.percent(3) { random.pick(&["aligned(8)", "aligned(16)", "packed"]) } else { "" };

@@ -9,6 +9,8 @@ use super::emit::Span;
 const LINE: u32 = 64;
 /// A loop of more bytes than this gains too little from starting a line.
 const LARGEST_FITTED: u32 = 2 * LINE;
+/// Padding is run through on entering the loop, which may then turn only a few times.
+const MOST_PADDING: u32 = 40;
 
 /// A request for the start of a block.
 #[derive(Clone, Copy)]
@@ -21,7 +23,7 @@ pub(super) struct Alignment {
 impl Alignment {
     pub(super) fn padding(self, offset: u32) -> u32 {
         let past = offset % self.boundary;
-        if past > self.tolerance { self.boundary - past } else { 0 }
+        if past > self.tolerance && self.boundary - past <= MOST_PADDING { self.boundary - past } else { 0 }
     }
 }
 
@@ -41,8 +43,10 @@ pub(super) fn choose(body: &Body, spans: &SecondaryMap<Label, Span>) -> Vec<(usi
                 continue;
             }
             let size = spans[label].end - spans[top].start;
+            let mut instructions =
+                body.order[first..=position].iter().flat_map(|&inside| &body.blocks[inside].instructions);
             let alignment = match size {
-                ..=LARGEST_FITTED => {
+                ..=LARGEST_FITTED if !instructions.any(|instruction| instruction.is_call()) => {
                     Alignment { boundary: LINE, tolerance: size.next_multiple_of(LINE) - size }
                 }
                 _ => Alignment { boundary: 16, tolerance: 5 },
@@ -66,7 +70,7 @@ pub(super) fn pad(bytes: &mut Vec<u8>, length: usize) {
         &[0x0f, 0x1f, 0x80, 0x00, 0x00, 0x00, 0x00],
         &[0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
         &[0x66, 0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
-        &[0x66, 0x2e, 0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
+        &[0x66, 0x66, 0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
     ];
     while bytes.len() < length {
         bytes.extend_from_slice(NOPS[(length - bytes.len()).min(NOPS.len()) - 1]);

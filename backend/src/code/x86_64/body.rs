@@ -121,6 +121,11 @@ impl Body {
         self.tables.iter_mut().flatten().for_each(|target| *target = change(*target));
     }
 
+    /// Where each block is in the order.
+    pub(super) fn positions(&self) -> SecondaryMap<Label, usize> {
+        self.order.iter().enumerate().map(|(position, &label)| (label, position)).collect()
+    }
+
     /// How many jumps lead to each block.
     pub(super) fn count_entries(&self) -> SecondaryMap<Label, u32> {
         let mut entries = SecondaryMap::with_capacity(self.blocks.len());

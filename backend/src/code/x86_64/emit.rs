@@ -167,7 +167,8 @@ fn encode_blocks<'a>(body: &'a Body, frame: &Frame) -> (Stream<'a>, Vec<Chunk>) 
     let mut was_open = false;
     for (position, &label) in body.order.iter().enumerate() {
         let block = &body.blocks[label];
-        let (opens, is_frameless) = (frame.opening.contains(label), frame.frameless.contains(label));
+        let (opens, is_frameless) =
+            (frame.wrapping.openings.contains(&label), frame.wrapping.frameless.contains(label));
         if was_open == (opens || is_frameless) {
             frame.describe(!was_open, &mut stream);
         }

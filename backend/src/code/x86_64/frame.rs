@@ -3,13 +3,15 @@
 //! Cranelift's slots keep their distances from the stack pointer. Above them, the saved registers are
 //! pushed, and the frame pointer is set up only if something needs it.
 
-use cranelift_entity::EntitySet;
 use gimli::write::CallFrameInstruction as Rule;
 use smallvec::SmallVec;
 
-use super::body::{Body, Condition, Label};
+use super::body::{Block, Body, Condition, Exit};
 use super::emit::Stream;
 use super::instruction::*;
+use super::liveness::Effects;
+use super::registers::Registers;
+use super::wrap::{Wrapping, wrap};
 
 const PAGE: u32 = 4096;
 
@@ -21,10 +23,7 @@ pub(super) struct Frame {
     has_pointer: bool,
     is_dynamic: bool,
     is_probed: bool,
-    /// The blocks that run before the prologue, and return without one.
-    pub(super) frameless: EntitySet<Label>,
-    /// The blocks that start with the prologue.
-    pub(super) opening: EntitySet<Label>,
+    pub(super) wrapping: Wrapping,
 }
 
 /// What the frame must provide.
@@ -65,16 +64,30 @@ impl Frame {
         let calls = body.instructions().any(Instruction::is_call);
         // The return address counts too, and the stack pointer must end up a multiple of 16.
         let is_padded = pushed.len() % 2 == 0 && (calls || needs.slots > 0);
-        let mut opening = EntitySet::new();
-        opening.insert(body.order[0]);
         Frame {
             pushed,
             room: needs.slots.next_multiple_of(16) + if is_padded { 8 } else { 0 },
             has_pointer: needs.pointer,
             is_dynamic: needs.is_dynamic,
             is_probed: needs.probes,
-            frameless: EntitySet::new(),
-            opening,
+            wrapping: Wrapping::none(body),
+        }
+    }
+
+    /// Puts the prologue off, if some paths can do without it.
+    pub(super) fn shrink_wrap(&mut self, body: &mut Body) {
+        const LONGEST_TAIL: usize = 4;
+        let framed = self.pushed.iter().fold(Registers::only(RSP), |all, &one| all | Registers::only(one));
+        let needs_frame = |block: &Block| {
+            let is_framed = |next: &Instruction| {
+                let effects = Effects::of(next);
+                next.is_call() || framed.meets(effects.reads | effects.writes)
+            };
+            block.instructions.iter().any(is_framed)
+                || matches!(block.exit, Exit::Table(_, entry) if framed.iter().any(|register| entry.mentions(register)))
+        };
+        if self.full_depth() > Frame::depth(0) && !(self.is_probed && self.room >= PAGE) {
+            self.wrapping = wrap(body, LONGEST_TAIL, needs_frame);
         }
     }
 
@@ -110,11 +123,12 @@ impl Frame {
             self.probe(probed, out);
         }
         if self.room > probed {
-            out.put(&Instruction::arithmetic(
-                extension::SUB,
-                Operand::Register(RSP),
-                (self.room - probed) as i32,
-            ));
+            let rest = (self.room - probed) as i32;
+            // A prologue that is put off may come between a comparison and its use.
+            out.put(&match self.wrapping.frameless.is_empty() {
+                true => Instruction::arithmetic(extension::SUB, Operand::Register(RSP), rest),
+                false => Instruction::wide(opcode::LEA, RSP, Operand::at(RSP, -rest)),
+            });
             self.note_depth(self.full_depth(), out);
         }
     }

@@ -140,8 +140,7 @@ fn is_short_tail(body: &Body, label: Label) -> bool {
 /// Puts the last block of a loop in front of its first, where that makes the jump between them fall
 /// through: the loop then takes one jump for each turn, where it had a branch and a jump.
 pub(super) fn rotate_loops(body: &mut Body) {
-    let mut positions = SecondaryMap::<Label, usize>::with_capacity(body.blocks.len());
-    body.order.iter().enumerate().for_each(|(position, &label)| positions[label] = position);
+    let positions = body.positions();
     let mut put_before = SecondaryMap::<Label, Option<Label>>::new();
     let mut moved = EntitySet::new();
     for window in body.order.windows(3) {

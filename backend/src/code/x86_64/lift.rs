@@ -202,7 +202,8 @@ impl Lifter<'_> {
         let is_clamp =
             |instruction: &Instruction| instruction.opcode == opcode::CMOV | u16::from(Condition::BELOW.0);
         let clamp = self.instructions.iter().rposition(is_clamp).expect("the index is clamped");
-        self.instructions[clamp].opcode = opcode::MOV_FROM;
+        self.instructions[clamp] =
+            Instruction { opcode: opcode::MOV_FROM, is_wide: true, ..self.instructions[clamp] };
         let is_compare =
             |instruction: &Instruction| matches!(instruction.opcode, opcode::CMP_TO | opcode::CMP_FROM);
         let compare = self.instructions[..clamp].iter().rposition(is_compare).expect("the index is compared");
@@ -232,6 +233,14 @@ impl Lifter<'_> {
             instruction = self.with_reference(instruction, reference, relocation.addend as i32 + 4);
         } else {
             self.resolve_operand(&mut instruction.operand, end);
+        }
+        if origin.is_table
+            && matches!(
+                (instruction.opcode, instruction.operand),
+                (opcode::MOV_TO | opcode::MOV_FROM, Operand::Register(_))
+            )
+        {
+            instruction.is_wide = true;
         }
         let call = origin.call.filter(|_| instruction.is_call());
         if let Some(call) = call {

@@ -12,10 +12,12 @@ mod frame;
 mod instruction;
 mod layout;
 mod lift;
+mod listing;
 mod liveness;
 mod registers;
 mod shape;
 mod tidy;
+mod wrap;
 
 use cranelift_codegen::{CompiledCode, ir as clif};
 
@@ -24,6 +26,7 @@ use crate::translate::{Translation, outgoing_slot};
 use crate::{Effort, Options};
 use frame::{Frame, Needs};
 use instruction::{RBP, RSP};
+pub(super) use listing::list;
 use registers::Registers;
 
 /// Gives `None` if the registers were to be given out again, and cannot be.
@@ -45,6 +48,7 @@ pub(super) fn finish(
         is_dynamic: translation.frame.is_dynamic,
         probes: options.probe_stack,
     };
+    let may_wrap = options.effort == Effort::Speed && !needs.pointer;
     if let Some(loops) = translation.loops.as_ref().filter(|_| reallocates) {
         let ends =
             function.sized_stack_slots.iter().map(|(slot, data)| layout.stackslots[slot].offset + data.size);
@@ -60,6 +64,7 @@ pub(super) fn finish(
             outgoing,
             slots_end: ends.max().unwrap_or(0).next_multiple_of(8),
             orders_loads: translation.orders_loads,
+            may_wrap,
         };
         let spills = allocate::reallocate(&mut body, &setting)?;
         needs.slots = setting.slots_end + spills;
@@ -76,7 +81,10 @@ pub(super) fn finish(
         layout::rotate_loops(&mut body);
         layout::duplicate_tails(&mut body);
     }
-    let frame = Frame::new(&body, needs);
+    let mut frame = Frame::new(&body, needs);
+    if may_wrap {
+        frame.shrink_wrap(&mut body);
+    }
     if needs.is_dynamic {
         frame.address_from_pointer(&mut body, outgoing);
     }

@@ -31,7 +31,7 @@ impl Role {
 pub(super) struct Shape {
     pub(super) reg: (Role, Bank),
     pub(super) operand: (Role, Bank),
-    source: (Role, Bank),
+    pub(super) source: (Role, Bank),
     /// How many bytes of the general operand are accessed, or zero if it cannot be memory.
     pub(super) size: u8,
     /// What it reads and writes without naming it.

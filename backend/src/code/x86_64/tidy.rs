@@ -68,7 +68,7 @@ fn shorten(instruction: &mut Instruction, previous: Option<&mut Instruction>) {
             let other = if base == instruction.reg { index } else { base };
             Instruction { opcode: opcode::ADD_FROM, operand: Operand::Register(other), ..*instruction }
         }
-        _ => match previous.and_then(|copy| Some((as_address(instruction, copy.as_copy()?)?, copy))) {
+        _ => match previous.and_then(|copy| Some((merged_with_copy(instruction, copy.as_copy()?)?, copy))) {
             Some((merged, copy)) => {
                 *copy = Instruction::deleted();
                 merged
@@ -80,7 +80,7 @@ fn shorten(instruction: &mut Instruction, previous: Option<&mut Instruction>) {
 }
 
 /// A copy and the operation on it that follows, as one instruction.
-fn as_address(operation: &Instruction, (to, from): (Register, Register)) -> Option<Instruction> {
+fn merged_with_copy(operation: &Instruction, (to, from): (Register, Register)) -> Option<Instruction> {
     let sum = |index, scale| {
         Operand::Memory(Memory { base: Some(from), index: Some(index), scale, displacement: 0 })
     };
@@ -92,6 +92,11 @@ fn as_address(operation: &Instruction, (to, from): (Register, Register)) -> Opti
             (opcode::LEA, sum(other, 0))
         }
         (_, _, operand) if operand != Operand::Register(to) => return None,
+        (opcode::ARITHMETIC, extension::AND, _) if matches!(operation.immediate, 0xff | 0xffff) => {
+            let opcode =
+                if operation.immediate == 0xff { opcode::ZERO_EXTEND_8 } else { opcode::ZERO_EXTEND_16 };
+            return Some(Instruction::new(opcode, to, Operand::Register(from)));
+        }
         (opcode::SHIFT_ONCE, extension::SHL, _) => (opcode::LEA, sum(from, 0)),
         (opcode::SHIFT, extension::SHL, _) if (2..=3).contains(&operation.immediate) => (
             opcode::LEA,

@@ -10,7 +10,7 @@ use hoist_middle::analysis::loops::Loop;
 use smallvec::SmallVec;
 
 use super::ranges::{Bundle, reading, writing};
-use super::{Program, Setting};
+use super::{Phase, Program, Setting};
 use crate::code::x86_64::body::Body;
 use crate::code::x86_64::instruction::*;
 use crate::code::x86_64::registers::Registers;
@@ -25,6 +25,8 @@ const PREFERENCE: [Register; 31] = [
 
 /// The cost of pushing and popping a register, in loads each time that the function runs.
 const PUSH_AND_POP: f32 = 1.5;
+/// The cost of needing the prologue where it could have been put off.
+const EARLY_PROLOGUE: f32 = 4.0;
 
 /// How much of a value a bundle is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,6 +91,8 @@ pub(super) struct Assigner<'a> {
     taken: Vec<u32>,
     /// For each physical register that has been given out, the bundle that has it at each point.
     holders: [Vec<Register>; FIRST_VIRTUAL as usize],
+    /// The cost of using one more preserved register.
+    push_and_pop: f32,
     /// Bundles by their priority, whose bits order as it does.
     queue: BinaryHeap<(u32, Register)>,
 }
@@ -112,12 +116,16 @@ pub(super) fn assign(
         allocation.calls_before.push(total);
     }
     let taken = fixed_registers(program);
+    let openings = program.blocks.iter().filter(|block| block.phase == Phase::Opening);
+    let push_and_pop = PUSH_AND_POP
+        * openings.map(|block| block.heat.frequency).reduce(|all, one| all + one).unwrap_or(1.0).min(1.0);
     let mut assigner = Assigner {
         program,
         setting,
         allocation,
         taken,
         holders: Default::default(),
+        push_and_pop,
         queue: BinaryHeap::new(),
     };
     for bundle in assigner.program.virtual_registers() {
@@ -267,10 +275,13 @@ impl Assigner<'_> {
             spans.fold(0, |all, span| self.taken[span.points()].iter().fold(all, |all, point| all | point));
         let allowed = Registers::bank(self.program.banks[bundle as usize]) - self.setting.reserved;
         let hints = self.hints(bundle);
+        let first = self.allocation.bundles[bundle as usize].spans[0].from as usize / 2;
+        let is_frameless = self.program.block_at(first).phase == Phase::Frameless;
         let cost = |register: Register| {
             let own = match Registers::PRESERVED.contains(register) {
+                true if is_frameless => EARLY_PROLOGUE,
                 true if self.allocation.saved.contains(register) => 0.0,
-                true => PUSH_AND_POP,
+                true => self.push_and_pop,
                 false => saving,
             };
             own - hints.iter().find(|hint| hint.0 == register).map_or(0.0, |hint| hint.1)
@@ -286,7 +297,7 @@ impl Assigner<'_> {
             }
         }
         let may_evict = benefit == f32::INFINITY || !self.allocation.decisions[bundle as usize].was_evicted;
-        if may_evict && (best.1.is_none() || best.0 > PUSH_AND_POP) {
+        if may_evict && (best.1.is_none() || best.0 > self.push_and_pop) {
             for register in candidates.filter(|register| taken >> register & 1 == 1) {
                 if let Some(loss) = self.eviction_cost(bundle, register, best.0 - cost(register)) {
                     best = (loss + cost(register), Some(register));

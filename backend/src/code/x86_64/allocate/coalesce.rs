@@ -1,13 +1,14 @@
 //! Joins the two sides of each copy where they are never live together, the most frequent copies first.
 
-use super::Program;
 use super::ranges::{Bundle, Span, find_occurrences};
+use super::{Phase, Program};
 use crate::code::x86_64::instruction::*;
 
 pub(super) fn coalesce(program: &mut Program, bundles: &mut [Bundle]) {
     let mut copies: Vec<(f32, Register, Register)> = Vec::new();
     for (index, instruction) in program.code.iter().enumerate() {
         let pair = instruction.as_copy().filter(|&(to, from)| to.min(from) >= FIRST_VIRTUAL);
+        let pair = pair.filter(|_| program.block_at(index).phase != Phase::Opening);
         copies.extend(pair.map(|(to, from)| (program.frequency(index), to, from)));
     }
     copies.sort_by(|left, right| right.0.total_cmp(&left.0));

@@ -8,6 +8,7 @@
 //! 1. `virtualize` names each value, and drops the moves between its registers and its slot.
 //! 2. `combine` merges instructions, which is easy while values have one definition.
 //! 3. `ranges` finds where each value is live, and `coalesce` joins the values that are copied to each other.
+//!    `separate` keeps them apart across the prologue, where that is put off.
 //! 4. `assign` gives each a register, or has `split` keep it in memory and try again with pieces of it.
 //! 5. `rewrite` puts the registers in, with the loads and stores.
 
@@ -16,6 +17,7 @@ mod coalesce;
 mod combine;
 mod ranges;
 mod rewrite;
+mod separate;
 mod split;
 mod virtualize;
 
@@ -25,11 +27,15 @@ use cranelift_entity::SecondaryMap;
 use hoist_middle::analysis::loops::Loops;
 use smallvec::SmallVec;
 
-use super::body::{Body, Label};
-use super::instruction::{Bank, FIRST_VIRTUAL, Instruction, Register};
+use super::body::{Block, Body, Label};
+use super::instruction::{Bank, FIRST_VIRTUAL, Instruction, RSP, Register};
 use super::liveness::Liveness;
 use super::registers::Registers;
+use super::wrap::{Wrapping, wrap};
 use crate::translate::Heat;
+
+/// The longest way to a return that is copied for shrink-wrapping, with Cranelift's moves still in it.
+const LONGEST_TAIL: usize = 12;
 
 /// What the allocator needs to know besides the code.
 pub(super) struct Setting<'a> {
@@ -44,6 +50,8 @@ pub(super) struct Setting<'a> {
     pub(super) slots_end: u32,
     /// Whether loads must stay in their order.
     pub(super) orders_loads: bool,
+    /// Whether the prologue may be put off.
+    pub(super) may_wrap: bool,
 }
 
 /// A function over virtual registers, with its blocks end to end. Each block ends with an instruction
@@ -62,6 +70,15 @@ struct Stretch {
     instructions: Range<usize>,
     predecessors: SmallVec<[u32; 2]>,
     heat: Heat,
+    phase: Phase,
+}
+
+/// Where a block is expected to be, relative to the prologue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Frameless,
+    Opening,
+    Framed,
 }
 
 impl Program {
@@ -114,13 +131,31 @@ impl Program {
 
 /// Returns the size of its spill slots, or `None` if there is an instruction that it does not know.
 pub(super) fn reallocate(body: &mut Body, setting: &Setting<'_>) -> Option<u32> {
+    let needs_frame = |block: &Block| {
+        let uses_slot =
+            |next: &Instruction| next.operand.mentions(RSP) && virtualize::as_spill(next, setting).is_none();
+        block.instructions.iter().any(|next| next.is_call() || uses_slot(next))
+    };
+    let wrapping =
+        if setting.may_wrap { wrap(body, LONGEST_TAIL, needs_frame) } else { Wrapping::none(body) };
     let liveness = Liveness::new(body, setting.results);
     let mut program = virtualize::virtualize(body, &liveness, setting)?;
+    for block in program.blocks.iter_mut().filter(|_| !wrapping.frameless.is_empty()) {
+        if wrapping.frameless.contains(block.label) {
+            block.phase = Phase::Frameless;
+        } else if wrapping.openings.contains(&block.label) {
+            block.phase = Phase::Opening;
+        }
+    }
     program.link_blocks(body);
     program.compact();
     combine::combine(&mut program, body, setting);
     program.compact();
     let mut bundles = ranges::find(&program);
+    if !wrapping.frameless.is_empty() {
+        separate::separate(&mut program, &bundles);
+        bundles = ranges::find(&program);
+    }
     coalesce::coalesce(&mut program, &mut bundles);
     let allocation = assign::assign(&mut program, bundles, body, setting);
     Some(rewrite::rewrite(program, &allocation, body, setting))

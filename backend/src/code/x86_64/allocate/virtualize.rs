@@ -10,7 +10,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::{Program, Setting, Stretch};
+use super::{Phase, Program, Setting, Stretch};
 use crate::code::x86_64::body::{Body, Exit, Label};
 use crate::code::x86_64::instruction::*;
 use crate::code::x86_64::liveness::Liveness;
@@ -21,7 +21,7 @@ use crate::code::x86_64::shape::{Role, shape};
 type Contents = [Option<Register>; FIRST_VIRTUAL as usize];
 
 /// A move between a register and one of Cranelift's spill slots.
-struct Spill {
+pub(super) struct Spill {
     /// Slots are numbered by their offset and by the bank of the register.
     slot: usize,
     register: Register,
@@ -61,7 +61,7 @@ pub(super) fn virtualize(body: &Body, liveness: &Liveness, setting: &Setting<'_>
         virtualizer.slots.resize(virtualizer.slots.len().max(spill.slot + 1), Slot::default());
         virtualizer.slots[spill.slot].stores += u32::from(spill.is_store);
     }
-    let entries = body.count_entries();
+    let (entries, positions) = (body.count_entries(), body.positions());
     let carried = |label| liveness.entering(label) - setting.reserved - Registers::FLAGS;
     for (position, &label) in body.order.iter().enumerate() {
         let start = virtualizer.program.code.len();
@@ -70,16 +70,22 @@ pub(super) fn virtualize(body: &Body, liveness: &Liveness, setting: &Setting<'_>
             virtualizer.instruction(*instruction)?;
         }
         for next in body.successors(label).filter(|&next| carried(next) != Registers::NONE) {
-            virtualizer.pass_on(next, carried(next), entries[next] == 1 && next > label);
+            virtualizer.pass_on(next, carried(next), entries[next] == 1 && positions[next] > position);
         }
         virtualizer.exit(body.blocks[label].exit)?;
         let (instructions, heat) = (start..virtualizer.program.code.len(), body.blocks[label].heat);
-        virtualizer.program.blocks.push(Stretch { label, instructions, predecessors: SmallVec::new(), heat });
+        virtualizer.program.blocks.push(Stretch {
+            label,
+            instructions,
+            predecessors: SmallVec::new(),
+            heat,
+            phase: Phase::Framed,
+        });
     }
     Some(virtualizer.program)
 }
 
-fn as_spill(instruction: &Instruction, setting: &Setting<'_>) -> Option<Spill> {
+pub(super) fn as_spill(instruction: &Instruction, setting: &Setting<'_>) -> Option<Spill> {
     let Operand::Memory(Memory { base: Some(RSP), index: None, displacement, .. }) = instruction.operand
     else {
         return None;

@@ -1,0 +1,3 @@
+void interrupt(int number) {
+    __asm__ volatile("int %0" : : "i"(number));
+}

@@ -1,0 +1,3 @@
+void leave(void) {
+    __asm__ volatile("pop %%rax" : : : "rax", "rsp");
+}

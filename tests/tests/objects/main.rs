@@ -1,0 +1,5 @@
+//! What the back end puts in an object, as the linker, the unwinder and the debuggers see it.
+
+mod debugging;
+mod linking;
+mod unwinding;
