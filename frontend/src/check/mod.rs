@@ -14,10 +14,11 @@ mod initializer;
 mod predefined;
 mod scope;
 mod statement;
+mod unknown_name;
 mod warning;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use builtin::has_builtin;
 pub(crate) use declaration::{has_attribute, has_c_attribute};
@@ -103,6 +104,8 @@ struct Checker<'a> {
     pending_lengths: Vec<ExprId>,
     /// Whether the current expression will never run, so that what it would do merits no warning.
     is_unevaluated: bool,
+    /// The names that have been reported as unknown types.
+    unknown_types: FxHashSet<Name>,
     suggestion_count: usize,
 }
 
@@ -131,6 +134,7 @@ impl<'a> Checker<'a> {
             position: Position::File,
             pending_lengths: Vec::new(),
             is_unevaluated: false,
+            unknown_types: FxHashSet::default(),
             suggestion_count: 0,
         };
         checker.declare_predefined_types();

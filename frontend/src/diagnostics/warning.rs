@@ -23,6 +23,8 @@ macro_rules! warnings {
 }
 
 warnings! {
+    Address "address" All,
+    ArrayBounds "array-bounds" All,
     Attributes "attributes" Default,
     BuiltinDeclarationMismatch "builtin-declaration-mismatch" Default,
     CompareDistinctPointerTypes "compare-distinct-pointer-types" Default,
@@ -30,6 +32,7 @@ warnings! {
     DeprecatedDeclarations "deprecated-declarations" Default,
     DiscardedQualifiers "discarded-qualifiers" Default,
     DivisionByZero "div-by-zero" Default,
+    EmptyBody "empty-body" Extra,
     ExcessInitializers "excess-initializers" Default,
     ExtraTokens "extra-tokens" Default in "endif-labels",
     Format "format" All,
@@ -60,6 +63,7 @@ warnings! {
     Shadow "shadow" Request,
     ShiftCountOverflow "shift-count-overflow" Default,
     SignCompare "sign-compare" Extra,
+    SizeofArrayArgument "sizeof-array-argument" Default,
     Switch "switch" All,
     TentativeDefinitionArray "tentative-definition-array" Default,
     Undef "undef" Request,

@@ -268,12 +268,15 @@ impl LibraryFunction {
 /// The header to include for a well-known name.
 pub(crate) fn header_of(name: &str) -> Option<&'static str> {
     match name {
-        "NULL" | "offsetof" => Some("stddef.h"),
+        "NULL" | "offsetof" | "size_t" | "ptrdiff_t" | "wchar_t" => Some("stddef.h"),
         "true" | "false" | "bool" => Some("stdbool.h"),
         "stdin" | "stdout" | "stderr" | "EOF" | "FILE" | "fopen" | "fclose" | "fgets" | "getchar"
         | "perror" => Some("stdio.h"),
         "EXIT_SUCCESS" | "EXIT_FAILURE" | "atoi" | "getenv" | "qsort" | "rand" | "strtol" => Some("stdlib.h"),
         "INT_MAX" | "INT_MIN" | "UINT_MAX" | "LONG_MAX" | "CHAR_BIT" => Some("limits.h"),
+        "int8_t" | "int16_t" | "int32_t" | "int64_t" | "intptr_t" => Some("stdint.h"),
+        "uint8_t" | "uint16_t" | "uint32_t" | "uint64_t" | "uintptr_t" => Some("stdint.h"),
+        "va_list" => Some("stdarg.h"),
         "errno" => Some("errno.h"),
         "assert" => Some("assert.h"),
         "index" => None,

@@ -69,10 +69,11 @@ impl Checker<'_> {
         }
         let is_setjmp = returns_twice(self.symbol(id))
             || self.entities[id].name.is_some_and(|name| returns_twice(self.text(name)));
+        let is_overridden = self.is_overridden(id);
         let (entity, state) = (&mut self.entities[id], &self.entity_states[id]);
         let is_imported = matches!(entity.definition, Definition::None) && state.alias.is_none();
         entity.attributes.returns_twice |= is_setjmp && entity.linkage == Linkage::External;
-        if let Some(library) = state.library.filter(|_| is_imported) {
+        if let Some(library) = state.library.filter(|_| is_imported && !is_overridden) {
             library.describe(&mut entity.attributes);
             entity.attributes.builtin = entity.name.is_none() || entity.asm_label.is_none();
         }
@@ -86,6 +87,20 @@ impl Checker<'_> {
                 message,
             );
         }
+    }
+
+    /// Whether a builtin's library function shares its symbol with one that the program
+    /// defines, or calls as an ordinary function.
+    fn is_overridden(&self, id: EntityId) -> bool {
+        let is_ordinary = |&declared: &EntityId| {
+            let (entity, state) = (&self.entities[declared], &self.entity_states[declared]);
+            let is_defined = !matches!(entity.definition, Definition::None)
+                && !self.is_inline_only(declared)
+                && entity.linkage != Linkage::Inline;
+            is_defined || state.is_used && state.library.is_none()
+        };
+        let declared = || self.linked.get(&self.names.find(self.symbol(id))?);
+        self.entities[id].name.is_none() && declared().is_some_and(is_ordinary)
     }
 
     fn finish_object(&mut self, id: EntityId) -> Checked<()> {

@@ -132,6 +132,9 @@ impl Checker<'_> {
             let declared = self.parameter(parameter, parameters.len());
             if !declared.as_ref().is_ok_and(|&(ty, _)| self.types.is_void(ty)) {
                 let local = self.parameter_local(parameter.declarator.name, declared, parameter.span);
+                let outermost = parameter.declarator.derivations.first().map(|derivation| &derivation.kind);
+                self.function.locals[local].is_written_as_array =
+                    matches!(outermost, Some(DerivationKind::Array { .. }));
                 self.body.parameters.push(local);
             }
         }

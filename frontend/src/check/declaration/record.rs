@@ -60,7 +60,7 @@ impl Checker<'_> {
         )
     }
 
-    pub(super) fn tag_type(&mut self, tag: Tag) -> Type {
+    pub(crate) fn tag_type(&mut self, tag: Tag) -> Type {
         self.types.intern(match tag {
             Tag::Record(id) => TypeKind::Record(id),
             Tag::Enum(id) => TypeKind::Enum(id),

@@ -7,7 +7,7 @@ use crate::diagnostics::Warning;
 use crate::intern::Name;
 use crate::options::Standard;
 use crate::source::Span;
-use crate::syntax::ast::{self, BasicType, Qualifier, SpecifierKind, StorageClass, TypeOrExpr};
+use crate::syntax::ast::{self, BasicType, Identifier, Qualifier, SpecifierKind, StorageClass, TypeOrExpr};
 use crate::types::{FloatKind, IntegerKind, Qualifiers, Type, TypeKind};
 
 /// What a list of specifiers says.
@@ -203,8 +203,8 @@ impl Checker<'_> {
     fn typedef_name(&mut self, name: Name, span: Span) -> Checked<Type> {
         match self.scopes.ordinary.lookup(name).map(|binding| binding.meaning) {
             Some(Meaning::Typedef(ty)) => Ok(ty),
-            _ if self.diagnostics.has_errors() => Err(Reported),
-            _ => self.error(span, format!("unknown type name '{}'", self.text(name))),
+            Some(Meaning::Invalid) => Err(Reported),
+            _ => self.unknown_type(Identifier { name, span }),
         }
     }
 

@@ -62,6 +62,7 @@ impl Checker<'_> {
         if !self.types.is_complete(ty) {
             return self.incomplete(expr.span, "cannot assign to incomplete type", ty);
         }
+        self.warn_if_out_of_bounds(place);
         if self.types.has_const_part(ty) { self.read_only(place) } else { Ok(place) }
     }
 

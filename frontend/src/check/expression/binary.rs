@@ -228,6 +228,7 @@ impl Checker<'_> {
         } else if types.is_vector(left_type) || types.is_vector(right_type) {
             return self.vector_comparison(comparison, operands);
         } else {
+            self.warn_if_literal_is_compared([left, right], operands.operator_span);
             self.compared_pointer_type(operands)?
         };
         let field = self.wide_field_type(&[left, right]);

@@ -1,7 +1,7 @@
 //! Promotions, casts, and the conversions that assignment makes (C17 6.3 and 6.5.16.1).
 
 use crate::check::{Checked, Checker, Reported};
-use crate::diagnostics::Warning;
+use crate::diagnostics::{Diagnostic, Warning};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::typed::{ExprId, ExprKind, Store};
@@ -111,10 +111,24 @@ impl Checker<'_> {
     }
 
     fn incompatible<T>(&mut self, value: ExprId, target: Type, purpose: Purpose) -> Checked<T> {
-        self.error(
-            self.span(value),
-            format!("incompatible types in {}", self.describe_conversion(value, target, purpose)),
-        )
+        let message = format!("incompatible types in {}", self.describe_conversion(value, target, purpose));
+        self.fail(self.suggest_indirection(Diagnostic::error(self.span(value), message), value, target))
+    }
+
+    /// Adds advice if a `&` or a `*` would give the value the right type.
+    fn suggest_indirection(&self, diagnostic: Diagnostic, value: ExprId, target: Type) -> Diagnostic {
+        let points_to = |pointer, object| {
+            self.types.pointee(pointer).is_some_and(|pointee| self.types.same(pointee.unqualified(), object))
+        };
+        match self.kind(value) {
+            ExprKind::Load(_) if points_to(target, self.ty(value)) => {
+                diagnostic.with_help("take its address with '&'")
+            }
+            ExprKind::Load(_) if points_to(self.ty(value), target) => {
+                diagnostic.with_help("dereference it with '*'")
+            }
+            _ => diagnostic,
+        }
     }
 
     fn describe_conversion(&self, value: ExprId, target: Type, purpose: Purpose) -> String {
@@ -136,11 +150,9 @@ impl Checker<'_> {
         purpose: Purpose,
     ) {
         if self.diagnostics.wants(warning) {
-            self.warn(
-                warning,
-                self.span(value),
-                format!("{} {problem}", self.describe_conversion(value, target, purpose)),
-            );
+            let message = format!("{} {problem}", self.describe_conversion(value, target, purpose));
+            let warning = Diagnostic::warning(warning, self.span(value), message);
+            self.diagnostics.report(self.suggest_indirection(warning, value, target));
         }
     }
 

@@ -104,6 +104,7 @@ impl Checker<'_> {
                 Ok(self.atomic_load(address, ty.unqualified()))
             }
             _ => {
+                self.warn_if_out_of_bounds(place);
                 let value = self.read(place);
                 Ok(self.constexpr_value(place, value).unwrap_or(value))
             }

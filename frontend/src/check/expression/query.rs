@@ -11,6 +11,9 @@ impl Checker<'_> {
     pub(super) fn sizeof(&mut self, operand: &TypeOrExpr, span: Span) -> Checked<ExprId> {
         let lengths = self.pending_lengths.len();
         let ty = self.type_of(operand)?;
+        if let TypeOrExpr::Expr(expr) = operand {
+            self.warn_if_array_parameter(expr);
+        }
         if !self.types.is_variable_length(ty) {
             self.pending_lengths.truncate(lengths);
         }

@@ -6,6 +6,7 @@ mod jump;
 mod switch;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use super::constant::Number;
 use super::expression::Purpose;
@@ -32,6 +33,8 @@ pub(super) struct LocalState {
     pub may_be_unused: bool,
     pub is_register: bool,
     pub is_parameter: bool,
+    /// A parameter that was adjusted from an array to a pointer.
+    pub is_written_as_array: bool,
 }
 
 #[derive(Default)]
@@ -43,7 +46,7 @@ pub(super) struct FunctionState {
     pub result: Option<Type>,
     pub locals: SecondaryMap<LocalId, LocalState>,
     /// The names that have been reported as undeclared.
-    pub undeclared: Vec<Name>,
+    pub undeclared: FxHashSet<Name>,
     /// The results of arithmetic on wide bit-fields, in order, each with its width.
     pub wrapped_values: Vec<(ExprId, u32)>,
     blocks: Blocks,
@@ -69,6 +72,7 @@ impl Checker<'_> {
         match &statement.kind {
             Empty(attributes) => drop(self.advice(attributes)),
             Expr(expr) => {
+                self.refuse_disguised_declaration(expr)?;
                 self.discarded(expr).map(|value| self.emit(StatementKind::Expression(value), span))?
             }
             Declaration(declaration) => self.declaration(declaration),
@@ -144,6 +148,13 @@ impl Checker<'_> {
         otherwise: Option<&ast::Statement>,
         span: Span,
     ) -> Checked<()> {
+        // A `;` right after the parenthesis, rather than one left by an empty macro.
+        if matches!(then.kind, ast::StatementKind::Empty(_))
+            && otherwise.is_none()
+            && then.span.start == span.end
+        {
+            self.warn(Warning::EmptyBody, then.span, "this ';' is the whole body of the 'if'");
+        }
         self.scoped(span, |checker| {
             let (condition, then) = (checker.controlling(condition), checker.substatement(then));
             let otherwise = otherwise.map(|otherwise| checker.substatement(otherwise));

@@ -2,8 +2,9 @@
 
 use crate::check::Checker;
 use crate::check::constant::Number;
+use crate::check::scope::Meaning;
 use crate::diagnostics::{Diagnostic, Warning};
-use crate::source::Span;
+use crate::source::{SourceMap, Span};
 use crate::syntax::ast;
 use crate::typed::{BinaryOperator, ExprId, ExprKind};
 use crate::types::{Type, TypeKind};
@@ -181,6 +182,55 @@ impl Checker<'_> {
             span,
             format!("cast from {} to {}, which has a different size", self.quote(source), self.quote(target)),
         );
+    }
+
+    pub(crate) fn warn_if_literal_is_compared(&mut self, operands: [ExprId; 2], span: Span) {
+        let is_literal =
+            |operand| self.as_string(operand).is_some() && !SourceMap::is_from_macro(self.span(operand));
+        if operands.into_iter().any(is_literal)
+            && !operands.into_iter().any(|operand| self.is_constant(operand))
+        {
+            self.warn(
+                Warning::Address,
+                span,
+                "this compares addresses, not characters; use 'strcmp' to compare strings",
+            );
+        }
+    }
+
+    /// Warns when `place`, which is being read or written, is a constant subscript outside a named array.
+    pub(crate) fn warn_if_out_of_bounds(&mut self, place: ExprId) {
+        if let ExprKind::Dereference(address) = self.kind(place)
+            && let ExprKind::Binary(BinaryOperator::Offset, base, distance) = self.kind(address)
+            && let (ExprKind::AddressOf(array), Some(distance)) = (self.kind(base), self.as_integer(distance))
+            && matches!(self.kind(array), ExprKind::Local(_) | ExprKind::Global(_))
+            && self.types.element(self.ty(array)) == Some(self.ty(place))
+            && let (Some(size), Some(stride @ 1..)) =
+                (self.types.size(self.ty(array)), self.types.size(self.ty(place)))
+            && size > 0
+            && !(0..size.into()).contains(&distance)
+            && !self.is_unevaluated
+            && !SourceMap::is_from_macro(self.span(place))
+        {
+            let message = format!(
+                "index {} is outside the bounds of {}",
+                distance / i128::from(stride),
+                self.quote(self.ty(array))
+            );
+            self.warn(Warning::ArrayBounds, self.span(place), message);
+        }
+    }
+
+    pub(crate) fn warn_if_array_parameter(&mut self, operand: &ast::Expr) {
+        if let ast::ExprKind::Identifier(name) = operand.without_parentheses().kind
+            && let Some(Meaning::Local(local)) =
+                self.scopes.ordinary.lookup(name).map(|binding| binding.meaning)
+            && self.function.locals[local].is_written_as_array
+        {
+            let message =
+                format!("parameter '{}' is a pointer, so this is not the size of the array", self.text(name));
+            self.warn(Warning::SizeofArrayArgument, operand.span, message);
+        }
     }
 
     pub(crate) fn warn_if_local_escapes(&mut self, returned: ExprId) {
