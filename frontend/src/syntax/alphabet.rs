@@ -10,6 +10,7 @@ use super::limits::BRACKET_DEPTH;
 use crate::intern::{Interner, Name};
 use crate::preprocess::{Keyword, Punctuator, Token, TokenKind};
 
+const CONSTANT: u8 = b'h';
 const IDENTIFIER: u8 = b'i';
 const TYPEDEF_NAME: u8 = b'j';
 const NO_LINK: u32 = u32::MAX;
@@ -70,6 +71,11 @@ impl Alphabet {
     /// The class of the name at `index`.
     pub(super) fn class(&self, index: usize) -> NameClass {
         if self.letters.as_bytes()[index] == TYPEDEF_NAME { NameClass::Typedef } else { NameClass::Ordinary }
+    }
+
+    /// Whether the token at `index` is an expression by itself.
+    pub(super) fn is_atom(&self, index: usize) -> bool {
+        matches!(self.letters.as_bytes()[index], CONSTANT | IDENTIFIER)
     }
 
     /// Whether the token at `index` can only begin declaration specifiers.
@@ -133,7 +139,7 @@ fn letter(kind: TokenKind) -> u8 {
     match kind {
         TokenKind::Identifier => IDENTIFIER,
         TokenKind::Keyword(keyword) => keyword_letter(keyword),
-        TokenKind::Number | TokenKind::Character => b'h',
+        TokenKind::Number | TokenKind::Character => CONSTANT,
         TokenKind::String => b's',
         TokenKind::Punctuator(punctuator) => punctuator_letter(punctuator),
         TokenKind::Stray | TokenKind::End => b'$',
@@ -174,7 +180,7 @@ fn keyword_letter(keyword: Keyword) -> u8 {
         BuiltinOffsetof => b'2',
         BuiltinTypesCompatibleP => b'3',
         Extension | Real | Imag => b'f',
-        True | False | Nullptr | BuiltinChooseExpr => b'h',
+        True | False | Nullptr | BuiltinChooseExpr => CONSTANT,
     }
 }
 

@@ -4,7 +4,7 @@ use super::ast::*;
 use super::tree::{Node, Rule};
 use super::{Failed, Parsed, Parser};
 use crate::diagnostics::Diagnostic;
-use crate::preprocess::{Punctuator, TokenKind};
+use crate::preprocess::{Punctuator, Token, TokenKind};
 
 impl Parser<'_> {
     /// The initializer at the current token.
@@ -18,7 +18,7 @@ impl Parser<'_> {
     /// The list that starts with the brace at `open`, up to its first error.
     pub(super) fn initializer_list(&mut self, open: usize) -> InitializerList {
         let close = self.alphabet.closer(open);
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(self.count_items(open, close));
         self.position = open + 1;
         while self.position < close {
             match self.initializer_item() {
@@ -38,17 +38,42 @@ impl Parser<'_> {
         InitializerList { items, span: self.leave_braces(open) }
     }
 
+    /// How many items lie between the braces at `open` and `close`, or one more after a last comma.
+    fn count_items(&self, open: usize, close: usize) -> usize {
+        use Punctuator::*;
+        let (mut count, mut index) = (1, open + 1);
+        while index < close {
+            match self.tokens[index].kind {
+                TokenKind::Punctuator(LeftBrace | LeftParen) => index = self.alphabet.closer(index),
+                TokenKind::Punctuator(Comma) => count += 1,
+                _ => {}
+            }
+            index += 1;
+        }
+        count
+    }
+
+    /// The item at the current token, if it is only a constant or a name, perhaps negated.
+    fn lone_item(&mut self) -> Option<Expr> {
+        let is_negated = self.at(Punctuator::Minus);
+        let index = self.position + usize::from(is_negated);
+        let ends_item = |token: &Token| token.is(Punctuator::Comma) || token.is(Punctuator::RightBrace);
+        if !self.alphabet.is_atom(index) || !ends_item(&self.tokens[index + 1]) {
+            return None;
+        }
+        let (atom, span) = (self.atom(index), self.span(self.position..index + 1));
+        self.position = index + 1;
+        Some(if is_negated {
+            Expr { kind: ExprKind::Unary(UnaryOperator::Negate, Box::new(atom)), span }
+        } else {
+            atom
+        })
+    }
+
     fn initializer_item(&mut self) -> Parsed<InitializerItem> {
-        // Tables are mostly lone numbers and plain sublists, which need no grammar.
-        let is_lone_number = self.tokens[self.position].kind == TokenKind::Number
-            && matches!(
-                self.tokens[self.position + 1].kind,
-                TokenKind::Punctuator(Punctuator::Comma | Punctuator::RightBrace)
-            );
-        if is_lone_number {
-            let value = Initializer::Expr(self.atom(self.position));
-            self.position += 1;
-            return Ok(InitializerItem { designators: Box::default(), value });
+        // Tables are mostly lone constants and plain sublists, which need no grammar.
+        if let Some(value) = self.lone_item() {
+            return Ok(InitializerItem { designators: Box::default(), value: Initializer::Expr(value) });
         }
         if self.at(Punctuator::LeftBrace) {
             return Ok(InitializerItem { designators: Box::default(), value: self.initializer()? });
