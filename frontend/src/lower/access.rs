@@ -31,7 +31,7 @@ impl FieldNumbers {
     }
 
     /// Neighbouring bit-fields share their bytes, and so the number of the first.
-    fn of(&self, types: &Types, record: RecordId, index: u32) -> u32 {
+    pub(super) fn of(&self, types: &Types, record: RecordId, index: u32) -> u32 {
         let members = &types.record(record).members[..=index as usize];
         let run = members.iter().rev().take_while(|member| member.bit_field.is_some()).count() as u32;
         self.first[record] + index - run.saturating_sub(1)
@@ -48,16 +48,13 @@ enum Origin {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn access(&self, place: ExprId) -> Access {
-        let volatile = self.body[place].ty.is_volatile();
-        let typed = if self.unit.options.strict_aliasing { self.class_and_field(place) } else { None };
-        let (class, field) = typed.unwrap_or((ANY, ANY.into()));
-        Access { volatile, class, field }
-    }
-
+    /// What is known of an access to a place, unless the rules do not apply to it.
     /// Walks from the object accessed out to the one that holds it all.
-    fn class_and_field(&self, mut place: ExprId) -> Option<(u16, u32)> {
-        let mut class = self.class(self.body[place].ty)?;
+    pub(super) fn access(&self, mut place: ExprId) -> Option<Access> {
+        if !self.strict_aliasing || self.types.is_vector(self.body[place].ty) {
+            return None;
+        }
+        let mut class = self.class(self.body[place].ty);
         let mut field = None;
         loop {
             let expr = &self.body[place];
@@ -69,7 +66,7 @@ impl Lowerer<'_> {
                     let record = self.types.record(id);
                     if record.kind == RecordKind::Struct {
                         field.get_or_insert_with(|| self.unit.fields.of(self.types, id, index));
-                    } else if !record.members.iter().all(|member| self.types.is_scalar(member.ty)) {
+                    } else if !self.has_only_scalars(id) {
                         // Its bytes may also be those of some struct's member.
                         return None;
                     }
@@ -84,7 +81,7 @@ impl Lowerer<'_> {
                     Origin::Unknown => break,
                     // An array of characters often serves as storage for other types.
                     Origin::Within(array)
-                        if self.types.is_array(self.body[array].ty) && self.class(expr.ty) == Some(ANY) =>
+                        if self.types.is_array(self.body[array].ty) && self.is_character(expr.ty) =>
                     {
                         return None;
                     }
@@ -94,26 +91,34 @@ impl Lowerer<'_> {
                 _ => break,
             };
         }
-        Some((class, field.unwrap_or(ANY.into())))
+        Some(Access { volatile: false, class, field: field.unwrap_or(ANY.into()) })
+    }
+
+    pub(super) fn has_only_scalars(&self, record: RecordId) -> bool {
+        self.types.record(record).members.iter().all(|member| self.types.is_scalar(member.ty))
+    }
+
+    fn is_character(&self, ty: Type) -> bool {
+        self.types.integer_kind(ty).is_some_and(|kind| kind.to_unsigned() == IntegerKind::UnsignedChar)
     }
 
     /// The class of a scalar type, which its signed, unsigned and complex forms share.
-    fn class(&self, ty: Type) -> Option<u16> {
-        Some(match self.types.kind(ty) {
-            TypeKind::Complex(part) => return self.class(part),
+    pub(super) fn class(&self, ty: Type) -> u16 {
+        match self.types.kind(ty) {
+            TypeKind::Complex(part) => self.class(part),
             TypeKind::Pointer(_) | TypeKind::Nullptr => 1,
             TypeKind::Float(FloatKind::Float) => 2,
             TypeKind::Float(FloatKind::Double) => 3,
             TypeKind::Float(FloatKind::LongDouble) => 4,
-            _ => match self.types.integer_kind(ty)?.to_unsigned() {
-                IntegerKind::Bool => 5,
-                IntegerKind::UnsignedShort => 6,
-                IntegerKind::UnsignedInt => 7,
-                IntegerKind::UnsignedLong | IntegerKind::UnsignedLongLong => 8,
-                IntegerKind::UnsignedInt128 => 9,
+            _ => match self.types.integer_kind(ty).map(IntegerKind::to_unsigned) {
+                Some(IntegerKind::Bool) => 5,
+                Some(IntegerKind::UnsignedShort) => 6,
+                Some(IntegerKind::UnsignedInt) => 7,
+                Some(IntegerKind::UnsignedLong | IntegerKind::UnsignedLongLong) => 8,
+                Some(IntegerKind::UnsignedInt128) => 9,
                 _ => ANY,
             },
-        })
+        }
     }
 
     fn origin(&self, mut pointer: ExprId, pointee: Type) -> Origin {

@@ -99,7 +99,7 @@ impl Lowerer<'_> {
         if matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul)
             && is_signed
             && matches!(scalar, ir::Type::I32 | ir::Type::I64 | ir::Type::I128)
-            && !self.unit.options.wrapping_overflow
+            && !self.wrapping_overflow
         {
             return self.builder.compute(scalar, Expr::Binary(op, Overflow::Never, left, right));
         }

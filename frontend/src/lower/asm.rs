@@ -153,7 +153,7 @@ impl Lowerer<'_> {
                 Value::Scalar(self.builder.resize(register, false, wanted))
             }
             _ => {
-                let slot = self.builder.temporary_slot(self.unit.size(ty).max(16), 16);
+                let slot = self.temporary_slot(self.unit.size(ty).max(16), 16);
                 let address = Address::at(Operand::Slot(slot), 0);
                 self.builder.store(address, register, Access::default());
                 self.load(Place::plain(address, ty.unqualified()))

@@ -7,7 +7,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use hoist_middle::evaluate::{self, Value};
 use hoist_middle::ir::{
     Access, Address, BinaryOp, Block, Branch, Comparison, Conversion, Expr, Function, Op, Operand, Position,
-    Primitive, Slot, SlotData, Type, Var,
+    Primitive, Type, Var,
 };
 
 /// How a block is entered.
@@ -40,10 +40,6 @@ impl Builder {
 
     pub(super) fn type_of(&self, operand: Operand) -> Type {
         self.function.type_of(operand)
-    }
-
-    pub(super) fn temporary_slot(&mut self, size: u64, align: u64) -> Slot {
-        self.function.slots.push(SlotData { size, align, name: None })
     }
 
     // Instructions

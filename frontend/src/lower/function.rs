@@ -11,6 +11,7 @@ use super::Unit;
 use super::builder::Builder;
 use super::expression::Value;
 use super::representation::Representation;
+use crate::options::Optimization;
 use crate::source::Span;
 use crate::typed::{Body, EntityId, GuardId, LabelId, LocalId};
 use crate::types::{SignatureForm, Type, Types};
@@ -32,7 +33,15 @@ pub(super) struct Lowerer<'a> {
     pub(super) types: &'a Types,
     pub(super) body: &'a Body,
     pub(super) builder: Builder,
+    /// Whether accesses of different types may be taken not to overlap.
+    pub(super) strict_aliasing: bool,
+    /// Whether signed arithmetic is defined to wrap round.
+    pub(super) wrapping_overflow: bool,
     pub(super) storage: SecondaryMap<LocalId, Option<Storage>>,
+    /// The slots of the temporaries of the current statement and of those round it.
+    temporary_slots: Vec<Slot>,
+    /// Those of finished statements.
+    spare_slots: Vec<Slot>,
     /// The blocks of the labels that have been mentioned.
     pub(super) labels: SecondaryMap<LabelId, Option<Block>>,
     /// The innermost guard round the current statement.
@@ -56,7 +65,11 @@ pub(super) fn lower(unit: &Unit, id: EntityId, body: &Body) -> ir::Function {
         types: unit.types,
         body,
         builder: Builder::new(function, entity.span.position()),
+        strict_aliasing: unit.options.strict_aliasing && !entity.attributes.no_strict_aliasing,
+        wrapping_overflow: unit.options.wrapping_overflow || entity.attributes.wrapping_overflow,
         storage: SecondaryMap::new(),
+        temporary_slots: Vec::new(),
+        spare_slots: Vec::new(),
         labels: SecondaryMap::new(),
         guard: None,
         dispatch: None,
@@ -119,10 +132,40 @@ impl Lowerer<'_> {
         *self.storage[id].insert(storage)
     }
 
-    /// The address of a new unnamed object.
+    /// The address of an unnamed object that lasts to the end of the current statement.
     pub(super) fn temporary(&mut self, ty: Type) -> Address {
         let alignment = self.types.alignment(ty).max(self.types.undecorated_alignment(ty));
-        let slot = self.builder.temporary_slot(self.unit.size(ty), alignment.into());
-        Address::at(ir::Operand::Slot(slot), 0)
+        Address::at(ir::Operand::Slot(self.temporary_slot(self.unit.size(ty), alignment.into())), 0)
+    }
+
+    pub(super) fn temporary_slot(&mut self, size: u64, align: u64) -> Slot {
+        let wanted = SlotData { size, align, name: None };
+        let slots = &mut self.builder.function.slots;
+        let slot = match self.spare_slots.iter().rposition(|&slot| slots[slot] == wanted) {
+            Some(index) => self.spare_slots.swap_remove(index),
+            None => slots.push(wanted),
+        };
+        self.temporary_slots.push(slot);
+        slot
+    }
+
+    /// Gives a compound literal to which no pointer leads, and so is soon dead, a temporary's storage.
+    pub(super) fn make_temporary(&mut self, id: LocalId) {
+        let local = &self.body.locals[id];
+        if !local.is_address_taken && self.unit.representation(local.ty) == Representation::Memory {
+            let slot = self.temporary_slot(self.unit.size(local.ty), local.alignment.into());
+            self.storage[id] = Some(Storage::Slot(slot));
+        }
+    }
+
+    /// Runs `lower` on one statement, at whose end its temporaries die. Their slots are used again
+    /// only in unoptimized code: the optimizer removes most, but less easily if they are shared.
+    pub(super) fn with_temporaries(&mut self, lower: impl FnOnce(&mut Self)) {
+        let outer = self.temporary_slots.len();
+        lower(self);
+        let dead = self.temporary_slots.drain(outer..);
+        if self.unit.options.optimization == Optimization::None {
+            self.spare_slots.extend(dead);
+        }
     }
 }

@@ -17,6 +17,7 @@ mod builtin;
 mod call;
 mod complex;
 mod condition;
+mod copy;
 mod debug;
 mod expression;
 mod function;

@@ -1,6 +1,6 @@
 //! Places: where an object is, and how it is read and written.
 
-use hoist_middle::ir::{self, Access, Address, Operand, Primitive, Var};
+use hoist_middle::ir::{Access, Address, Operand, Var};
 
 use super::expression::Value;
 use super::function::{Lowerer, Storage};
@@ -13,7 +13,8 @@ use crate::types::{BitField, Type};
 pub(super) struct Place {
     pub(super) ty: Type,
     location: Location,
-    access: Access,
+    /// What the aliasing rules say of it, if they apply.
+    aliasing: Option<Access>,
 }
 
 #[derive(Clone, Copy)]
@@ -31,7 +32,11 @@ impl Place {
     }
 
     fn untyped(location: Location, ty: Type) -> Place {
-        Place { ty, location, access: Access { volatile: ty.is_volatile(), ..Access::default() } }
+        Place { ty, location, aliasing: None }
+    }
+
+    fn access(self) -> Access {
+        Access { volatile: self.ty.is_volatile(), ..self.aliasing.unwrap_or_default() }
     }
 
     pub(super) fn variable(self) -> Option<Var> {
@@ -57,9 +62,8 @@ impl Place {
 impl Lowerer<'_> {
     pub(super) fn place(&mut self, id: ExprId) -> Place {
         let location = self.location(id);
-        let access =
-            if matches!(location, Location::Variable(_)) { Access::default() } else { self.access(id) };
-        Place { ty: self.body[id].ty, location, access }
+        let aliasing = if matches!(location, Location::Variable(_)) { None } else { self.access(id) };
+        Place { ty: self.body[id].ty, location, aliasing }
     }
 
     pub(super) fn local_place(&mut self, local: LocalId) -> Place {
@@ -97,6 +101,7 @@ impl Lowerer<'_> {
             ExprKind::Local(local) => self.local_location(local),
             ExprKind::Initialized(local, initializer) => {
                 self.at(expr.span);
+                self.make_temporary(local);
                 self.initialize(local, initializer);
                 self.local_location(local)
             }
@@ -138,7 +143,8 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn load(&mut self, Place { ty, location, access }: Place) -> Value {
+    pub(super) fn load(&mut self, place @ Place { ty, location, .. }: Place) -> Value {
+        let access = place.access();
         let address = match location {
             Location::Variable(var) => return Value::Scalar(var.into()),
             Location::BitField(unit, field) => {
@@ -155,7 +161,7 @@ impl Lowerer<'_> {
             })),
             Representation::Memory if access.volatile => {
                 let copy = self.temporary(ty);
-                self.copy(copy, address, ty, access);
+                self.copy_volatile(copy, address, ty);
                 Value::Memory(copy)
             }
             Representation::Memory => Value::Memory(address),
@@ -163,7 +169,8 @@ impl Lowerer<'_> {
     }
 
     /// Stores a value, and returns what holds it afterwards.
-    pub(super) fn store(&mut self, Place { ty, location, access }: Place, value: Value) -> Value {
+    pub(super) fn store(&mut self, place @ Place { ty, location, aliasing }: Place, value: Value) -> Value {
+        let access = place.access();
         match (location, value) {
             (Location::Variable(var), _) => {
                 self.builder.assign(var, value.scalar());
@@ -177,7 +184,10 @@ impl Lowerer<'_> {
                 let address = self.builder.displace(address, self.unit.size(ty) / 2);
                 self.builder.store(address, imaginary, access);
             }
-            (Location::Memory(address), Value::Memory(source)) => self.copy(address, source, ty, access),
+            (Location::Memory(to), Value::Memory(from)) if access.volatile => {
+                self.copy_volatile(to, from, ty)
+            }
+            (Location::Memory(to), Value::Memory(from)) => self.copy(to, from, ty, aliasing),
         }
         value
     }
@@ -193,22 +203,5 @@ impl Lowerer<'_> {
             )),
             _ => value,
         }
-    }
-
-    fn copy(&mut self, to: Address, from: Address, ty: Type, access: Access) {
-        let size = self.unit.size(ty);
-        if size == 0 {
-            return;
-        }
-        let (to, from) = (self.builder.pointer(to), self.builder.pointer(from));
-        // A copy has no volatile form, but between barriers it can be neither moved nor removed.
-        let fence = |lowerer: &mut Self| {
-            if access.volatile {
-                lowerer.builder.perform(Primitive::Barrier, &[to, from]);
-            }
-        };
-        fence(self);
-        self.builder.perform(Primitive::MemCopy, &[to, from, Operand::int(ir::Type::I64, size as i64)]);
-        fence(self);
     }
 }

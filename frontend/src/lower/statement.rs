@@ -7,7 +7,7 @@ use hoist_middle::ir::{
 use super::expression::Value;
 use super::function::{Lowerer, Storage};
 use crate::typed::{
-    Case, ExprId, GuardAction, GuardId, LabelId, LocalId, Loop, StatementId, StatementKind, Switch,
+    Case, ExprId, GuardAction, GuardId, LabelId, LocalId, Loop, Statement, StatementId, StatementKind, Switch,
 };
 
 impl Lowerer<'_> {
@@ -17,6 +17,10 @@ impl Lowerer<'_> {
 
     pub(super) fn statement(&mut self, id: StatementId) {
         let statement = &self.body.statements[id];
+        self.with_temporaries(|lowerer| lowerer.any_statement(statement));
+    }
+
+    fn any_statement(&mut self, statement: &Statement) {
         let is_located = !matches!(statement.kind, StatementKind::Block { .. } | StatementKind::Label(_));
         if is_located {
             self.at(statement.span);

@@ -108,6 +108,10 @@ pub(crate) struct Attributes {
     pub always_inline: bool,
     pub noinline: bool,
     pub cold: bool,
+    /// `optimize("no-strict-aliasing")`
+    pub no_strict_aliasing: bool,
+    /// `optimize("wrapv")`
+    pub wrapping_overflow: bool,
     /// The result points to fresh memory.
     pub malloc: bool,
     /// It is the C library's function of that name.

@@ -59,6 +59,8 @@ enum Effect {
     Flag(fn(&mut AttributeSet)),
     /// Has arguments to read.
     Read(Reader),
+    /// Has arguments, of which only some take effect.
+    Partial(Reader),
     /// A promise or a wish that a correct program cannot tell was ignored.
     Hint,
     /// Asks for something that the program may rely on for its safety or speed, and does not get.
@@ -67,7 +69,7 @@ enum Effect {
     Refused,
 }
 
-use Effect::{Flag, Hint, Ignored, Read, Refused};
+use Effect::{Flag, Hint, Ignored, Partial, Read, Refused};
 
 const ATTRIBUTES: &[(&str, Effect)] = &[
     ("nothrow", Hint),
@@ -166,7 +168,7 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
     ("tls_model", Hint),
     ("warning", Hint),
     ("error", Ignored),
-    ("optimize", Ignored),
+    ("optimize", Partial(|checker, attribute, set| checker.read_optimize(attribute, set))),
     ("retain", Ignored),
     ("stack_protect", Ignored),
     ("target", Ignored),
@@ -251,7 +253,7 @@ impl Checker<'_> {
         };
         match effect {
             Some(Flag(apply)) => apply(set),
-            Some(Read(read)) => read(self, attribute, set)?,
+            Some(Read(read) | Partial(read)) => read(self, attribute, set)?,
             Some(Hint) => {}
             Some(Ignored) => self.warn(
                 Warning::Attributes,
@@ -301,6 +303,27 @@ impl Checker<'_> {
 
     fn read_alias(&mut self, attribute: &ast::Attribute, set: &mut AttributeSet) -> Checked<()> {
         set.alias = Some((self.string_argument(attribute)?, attribute.span));
+        Ok(())
+    }
+
+    /// Honours the options that make more programs valid. The others only tune the code.
+    fn read_optimize(&mut self, attribute: &ast::Attribute, set: &mut AttributeSet) -> Checked<()> {
+        for argument in &attribute.arguments {
+            let options = match &argument.without_parentheses().kind {
+                ast::ExprKind::String(literal) => self.string_text(literal)?,
+                _ => format!("O{}", self.integer_constant(argument, "optimization level")?.0),
+            };
+            for option in options.split(',') {
+                match option.strip_prefix("-f").unwrap_or(option) {
+                    "no-strict-aliasing" => set.entity.no_strict_aliasing = true,
+                    "wrapv" | "no-strict-overflow" => set.entity.wrapping_overflow = true,
+                    _ => {
+                        let message = format!("option '{option}' of attribute 'optimize' is ignored");
+                        self.warn(Warning::Attributes, argument.span, message);
+                    }
+                }
+            }
+        }
         Ok(())
     }
 

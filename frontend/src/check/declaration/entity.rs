@@ -264,6 +264,8 @@ impl Checker<'_> {
             returns_twice: old.returns_twice | new.returns_twice,
             always_inline: old.always_inline | new.always_inline,
             noinline: old.noinline | new.noinline,
+            no_strict_aliasing: old.no_strict_aliasing | new.no_strict_aliasing,
+            wrapping_overflow: old.wrapping_overflow | new.wrapping_overflow,
             cold: old.cold | new.cold,
             malloc: old.malloc | new.malloc,
             inline: old.inline,
