@@ -12,7 +12,7 @@ use hoist_middle::{Machine, Target};
 use rustc_hash::FxHashMap;
 
 use super::Translator;
-use super::heat::Heats;
+use hoist_middle::analysis::Heats;
 
 /// Registers that are left for the values that live within one block.
 const TEMPORARIES: u32 = 3;

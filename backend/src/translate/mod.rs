@@ -12,7 +12,6 @@ mod call;
 mod control;
 mod entry;
 mod frame;
-mod heat;
 mod hoisting;
 mod long_float;
 mod memory;
@@ -29,8 +28,9 @@ use cranelift_codegen::ir::{self as clif, SourceLoc, Value, types};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
 use hoist_middle::Target;
+pub(crate) use hoist_middle::analysis::Heat;
 use hoist_middle::analysis::loops::Loops;
-use hoist_middle::analysis::{Dominators, FlowGraph};
+use hoist_middle::analysis::{Dominators, FlowGraph, Heats, estimate_heats};
 use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Type, Var};
 
 use crate::abi::Convention;
@@ -38,7 +38,6 @@ use crate::unit::Unit;
 use crate::{Effort, Error};
 pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
 pub(crate) use frame::{FRAME_RECORD, Frame, Place, Storage, outgoing_slot};
-pub(crate) use heat::Heat;
 use hoisting::Hoisting;
 pub(crate) use origin::{Origin, Origins};
 
@@ -83,7 +82,7 @@ struct Translator<'a> {
     outlined: Vec<String>,
     origin: Origin,
     origins: Origins,
-    heats: heat::Heats,
+    heats: Heats,
     orders_loads: bool,
     /// The last sum of a base and an offset in this block, which a store may share with a load.
     last_sum: Option<[Value; 3]>,
@@ -122,14 +121,14 @@ pub(crate) fn translate(
         outlined: Vec::new(),
         origin: Origin::default(),
         origins: Origins::default(),
-        heats: heat::Heats::new(),
+        heats: Heats::new(),
         orders_loads: false,
         last_sum: None,
     };
     let loops = translator.optimizes().then(|| Loops::new(&graph, &dominators));
     let order = match &loops {
         Some(loops) => {
-            let heats = heat::estimate(function, &unit.module.symbols, &graph, &dominators, loops);
+            let heats = estimate_heats(function, &unit.module.symbols, &graph, &dominators, loops);
             translator.hoisting =
                 Hoisting::plan(function, &dominators, loops, &heats, crate::machine(&unit.options));
             translator.heats = heats;

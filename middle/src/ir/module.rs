@@ -164,6 +164,14 @@ pub struct Data {
     pub read_only: bool,
 }
 
+impl Data {
+    /// That many bytes from an offset, as a number.
+    pub(crate) fn bits_at(&self, start: u64, count: u32) -> u128 {
+        let byte = |offset: u64| u128::from(self.bytes.get(offset as usize).copied().unwrap_or(0));
+        (start..start + u64::from(count)).rev().fold(0, |bits, offset| bits << 8 | byte(offset))
+    }
+}
+
 /// An eight-byte address inside [`Data`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Relocation {

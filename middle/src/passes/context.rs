@@ -4,7 +4,7 @@ use std::ops::BitOrAssign;
 use std::rc::Rc;
 
 use crate::analysis::loops::Loops;
-use crate::analysis::{Dominators, FlowGraph};
+use crate::analysis::{Dominators, FlowGraph, Heats, estimate_heats};
 use crate::ir::{Function, Inst, Position, Symbols};
 use crate::pipeline::Program;
 use crate::print::Names;
@@ -80,6 +80,12 @@ impl<'a> Context<'a> {
     pub(crate) fn loops(&mut self, function: &Function) -> Rc<Loops> {
         let (graph, dominators) = (self.graph(function), self.dominators(function));
         self.loops.get_or_insert_with(|| Rc::new(Loops::new(&graph, &dominators))).clone()
+    }
+
+    /// How often each block runs. It is not kept, since it depends on more than the flow graph.
+    pub(crate) fn heats(&mut self, function: &Function) -> Heats {
+        let (graph, dominators) = (self.graph(function), self.dominators(function));
+        estimate_heats(function, self.symbols, &graph, &dominators, &self.loops(function))
     }
 
     /// Forgets the analyses that a change made stale. The pipeline calls this after each pass.

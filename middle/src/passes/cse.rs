@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Changed, Context};
 use crate::analysis::{Aliases, AvailableExpressions, Coverage, Region, Variables};
-use crate::ir::{Block, Expr, Function, Inst, Op, Var};
+use crate::ir::{BinaryOp, Block, Conversion, Expr, Function, Inst, Op, Var};
 
 /// A computation of an expression that is already available.
 struct Redundancy {
@@ -22,7 +22,10 @@ struct Redundancy {
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     let graph = context.graph(function);
     let aliases = Aliases::new(function, context.symbols);
-    let found: Vec<_> = graph.regions().map(|region| find(function, &region, &aliases)).collect();
+    let mut found: Vec<_> = graph.regions().map(|region| find(function, &region, &aliases)).collect();
+    if context.weighs_costs() {
+        found.iter_mut().for_each(|found| found.retain(|redundancy| !is_free(&function[redundancy.inst].op)));
+    }
     if found.iter().all(Vec::is_empty) {
         return Changed::No;
     }
@@ -32,6 +35,21 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
         eliminate(function, &variables, &redundancies);
     }
     Changed::Instructions
+}
+
+/// Whether it folds into an address or a branch, or is as cheap as the move that would replace it.
+fn is_free(op: &Op) -> bool {
+    match *op {
+        Op::Assign(_, Expr::Binary(BinaryOp::Mul, _, _, scale)) => matches!(scale.as_int(), Some(2 | 4 | 8)),
+        Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub, ..) | Expr::Compare(_)) => true,
+        Op::Assign(_, Expr::Convert(conversion, _)) => {
+            matches!(
+                conversion,
+                Conversion::SignExtend | Conversion::ZeroExtend | Conversion::Truncate | Conversion::Bitcast
+            )
+        }
+        _ => false,
+    }
 }
 
 fn find(function: &Function, region: &Region<'_>, aliases: &Aliases<'_>) -> Vec<Redundancy> {

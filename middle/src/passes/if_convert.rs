@@ -1,14 +1,15 @@
 //! Replaces a branch round a few cheap assignments by `select`, which cannot be mispredicted.
 //!
 //! Both arms then always run, so they may hold nothing that traps or has an effect, except that each may end
-//! with a store to the same address. A branch with an expectation is predictable, and stays.
+//! with a store to the same address, or be one load from the same base.
+//! A branch with an expectation is predictable, and stays.
 
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::{Changed, Context};
 use crate::analysis::Variables;
-use crate::ir::{BinaryOp, Block, Expr, Function, Op, Operand, Type, Var};
+use crate::ir::{Access, Address, BinaryOp, Block, Expr, Function, Inst, Op, Operand, Type, Var};
 
 /// How much work the two arms may hold, in cycles.
 const MOST_WORK: usize = 4;
@@ -25,6 +26,14 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     let mut changed = Changed::No;
     for &head in graph.order().iter().rev() {
         let Some(shape) = Shape::at(function, head, &predecessors) else { continue };
+        if shape.select_address(function) {
+            context.remark(function, function.last(head), |_| {
+                "choosing an address is cheaper than this branch".to_owned()
+            });
+            predecessors[shape.join] -= 1;
+            changed = Changed::FlowGraph;
+            continue;
+        }
         if shape.is_safe(function, context) && shape.pays(function, &variables) {
             context.remark(function, function.last(head), |_| {
                 "choosing a value is cheaper than this branch".to_owned()
@@ -96,6 +105,57 @@ impl Shape {
             && !self.ops(function).any(moves_address)
     }
 
+    /// Where each arm only loads one variable from the same base, chooses the offset and loads once.
+    fn select_address(&self, function: &mut Function) -> bool {
+        let load = |arm: Option<Block>| match *function.body(arm?) {
+            [only] => match function[only].op {
+                Op::Assign(var, Expr::Load(address, access)) if !access.volatile => {
+                    Some((var, address, access))
+                }
+                _ => None,
+            },
+            _ => None,
+        };
+        let [Some((var, then, access)), Some((same, otherwise, other_access))] = self.arms.map(load) else {
+            return false;
+        };
+        let (last, ty) = (function.last(self.head), function.type_of(then.offset));
+        let Op::Branch(branch) = function[last].op else { return false };
+        if (var, then.base, ty) != (same, otherwise.base, function.type_of(otherwise.offset)) {
+            return false;
+        }
+        let access = Access {
+            class: if access.class == other_access.class { access.class } else { 0 },
+            ..Access::default()
+        };
+        let (condition, offset) = (function.temporary(Type::I32), function.temporary(ty));
+        for op in [
+            Op::Assign(condition, Expr::Compare(branch.condition)),
+            Op::Assign(offset, Expr::Select(condition.into(), then.offset, otherwise.offset)),
+            Op::Assign(var, Expr::Load(Address { offset: offset.into(), ..then }, access)),
+        ] {
+            function.insert_at_end(self.head, op, function[last].position);
+        }
+        function[last].op = Op::Jump(self.join);
+        true
+    }
+
+    /// Whether a test for one special value would come to decide where a pointer goes next. Such a test is
+    /// well predicted, and every later load would wait for the `select`.
+    fn steers_pointer(&self, function: &Function, results: &[Var]) -> bool {
+        let Op::Branch(branch) = function.terminator(self.head) else { return false };
+        let steps_pointer = |&inst: &Inst| match function[inst].op {
+            Op::Assign(var, Expr::Binary(BinaryOp::Add, _, base, _)) => {
+                function[var].ty == Type::Ptr && base == var.into()
+            }
+            _ => false,
+        };
+        branch.condition.relation.is_equality()
+            && branch.condition.right.as_int().is_some_and(|special| special != 0)
+            && (results.iter().any(|&var| function[var].ty == Type::Ptr)
+                || function.body(self.join).iter().take(2).any(steps_pointer))
+    }
+
     fn is_safe(&self, function: &Function, context: &Context<'_>) -> bool {
         let stores = usize::from(self.shares_store(function));
         self.arms.into_iter().flatten().all(|arm| {
@@ -119,6 +179,7 @@ impl Shape {
         let work = |op: &Op| match *op {
             Op::Assign(_, Expr::Copy(_) | Expr::Compare(_)) | Op::Store(..) => 0,
             Op::Assign(var, _) if !is_selectable(function[var].ty) => MOST_WORK + 1,
+            Op::Assign(_, Expr::Binary(BinaryOp::Div, _, _, divisor)) if divisor.as_int() == Some(2) => 1,
             Op::Assign(
                 _,
                 Expr::Binary(
@@ -130,11 +191,13 @@ impl Shape {
             _ => 1,
         };
         let results = self.results(function, variables);
- // That is still a branch in scalar code, but it lets a loop be vectorized.
- let chooses_one_float = matches!(results[..], [var] if matches!(function[var].ty, Type::F32 | Type::F64));
- self.ops(function).map(work).sum::<usize>() <= MOST_WORK
+        // That is still a branch in scalar code, but it lets a loop be vectorized.
+        let chooses_one_float =
+            matches!(results[..], [var] if matches!(function[var].ty, Type::F32 | Type::F64));
+        self.ops(function).map(work).sum::<usize>() <= MOST_WORK
             && results.len() + usize::from(self.shares_store(function)) <= MOST_SELECTS
             && (results.iter().all(|&var| is_selectable(function[var].ty)) || chooses_one_float)
+            && !self.steers_pointer(function, &results)
     }
 
     fn convert(&self, function: &mut Function, variables: &Variables) {

@@ -1,5 +1,6 @@
 //! The table of passes. Pipelines, `--passes`, `-fno-NAME`, the help, dumps and timings all come from it.
 
+mod bytes;
 mod coalesce;
 mod const_args;
 mod const_prop;
@@ -8,8 +9,10 @@ mod copy_prop;
 mod cse;
 mod dag;
 mod dce;
+mod dispatch;
 mod divide;
 mod dse;
+mod extensions;
 mod gvn;
 mod if_convert;
 mod infer;
@@ -21,6 +24,7 @@ mod loops;
 mod merge_tests;
 mod rebuild;
 mod renumber;
+mod sink;
 mod sroa;
 mod tail_recursion;
 mod thread;
@@ -110,6 +114,14 @@ passes! {
         "Replace a `switch` that only chooses a constant by a table"
     Libc "libc" Cheap Function(libc::run)
         "Expand `memcpy`, `sqrt` and their kin in line"
+    Dispatch "dispatch" Cheap Function(dispatch::run)
+        "Switch on the index into a table of labels, in place of the label"
+    Bytes "bytes" Slow Function(bytes::run)
+        "Load, store or swap a word at once, in place of byte by byte"
+    Extensions "extensions" Slow Function(extensions::run)
+        "Keep a variable in the wider type that its readers extend it to"
+    Sink "sink" Slow Function(sink::run)
+        "Move a computation into the one branch that needs it"
     Divide "divide" Cheap Function(divide::run)
         "Divide by a constant with a multiplication"
     Unused "unused" Cheap Module(unused::run)

@@ -145,6 +145,14 @@ impl Renumbering<'_, '_, '_> {
             let direct = if same { branch } else { branch.with_targets_exchanged() };
             return self.replace(cursor.inst, Op::Branch(Branch { condition, ..direct }));
         }
+        if let (&Op::Branch(branch), Test::Condition(condition)) = (op, test)
+            && self.style == Style::Machine
+            && let Some(masked) = self.values.as_mask_test(condition)
+            && self.can_supply(masked.left, PLAN_DEPTH)
+        {
+            let condition = Comparison { left: self.supply(cursor, masked.left), ..masked };
+            return self.replace(cursor.inst, Op::Branch(Branch { condition, ..branch }));
+        }
         self.rewrite_operands(cursor.inst)
     }
 

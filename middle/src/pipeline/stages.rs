@@ -86,11 +86,13 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     After(&[Run(Inline), Run(TailRecursion)], &[Run(Jumps), Run(Webs), SIMPLIFY]),
     After(&[Run(Libc), SPLIT_AGGREGATES], &[SIMPLIFY]),
     After(&[Run(MergeTests)], &[Run(Jumps)]),
+    After(&[Run(Bytes)], &[Run(Dce)]),
     Run(Unused),
     Run(Lookup),
     Run(ConstArgs),
     Run(Infer),
     // Every function by itself.
+    Run(Dispatch),
     Run(InlineRecursion),
     Run(Jumps),
     Run(Webs),
@@ -103,6 +105,8 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     LOOP_SHAPES,
     Run(Dse),
     INDUCTION_VARIABLES,
+    Run(Extensions),
     Run(Divide),
     SIMPLIFY,
+    Run(Sink),
 ];

@@ -74,6 +74,8 @@ impl ValueGraph<'_> {
             (Mul | And, Some(0)) | (Rem | UnsignedRem, Some(1)) => return Some(zero),
             (Or, Some(-1)) => return Some(right),
             (Mul, Some(-1)) => return Some(self.make(ty, Expr::Unary(UnaryOp::Neg, left))),
+            (Shl | Shr | UnsignedShr | RotateLeft, _) if left == zero => return Some(left),
+            (Shr | RotateLeft, _) if left.as_int() == Some(-1) => return Some(left),
             (Sub | Xor, _) if left == right => return Some(zero),
             (And | Or | Min | Max | UnsignedMin | UnsignedMax, _) if left == right => return Some(left),
             _ if !Range::describes(ty) => return None,

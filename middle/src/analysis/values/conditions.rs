@@ -191,6 +191,26 @@ impl ValueGraph<'_> {
             .then_some((inner, (if_true == constant) == (relation == Relation::Eq)))
     }
 
+    /// A test for zero that needs only a mask, in place of a remainder or of a shift and a mask.
+    pub(crate) fn as_mask_test(&mut self, comparison: Comparison) -> Option<Comparison> {
+        let Comparison { relation, left, right } = comparison;
+        let ty = Some(self.type_of(left))
+            .filter(|&ty| Range::describes(ty) && relation.is_equality() && right.as_int() == Some(0))?;
+        let Expr::Binary(op, _, inner, constant) = self.recipe(left)? else { return None };
+        let (value, mask) = match (op, constant.as_int().filter(|&constant| constant > 0)?) {
+            (BinaryOp::Rem, divisor) if divisor.count_ones() == 1 => (inner, divisor - 1),
+            (BinaryOp::And, 1) => {
+                let (value, count) = self.with_constant(BinaryOp::UnsignedShr, inner)?;
+                (value, (0..i64::from(ty.bits().min(31))).contains(&count).then(|| 1 << count)?)
+            }
+            _ => return None,
+        };
+        Some(Comparison {
+            left: self.make_binary(BinaryOp::And, value, Operand::int(ty, mask)),
+            ..comparison
+        })
+    }
+
     /// The comparison that holds when an integer is not zero.
     fn as_comparison(&self, condition: Term) -> Comparison {
         match self.recipe(condition) {
@@ -217,6 +237,9 @@ impl ValueGraph<'_> {
         if let Some((inner, same)) = self.tested_comparison(comparison) {
             let inner = if same { inner } else { inner.negated(self.type_of(inner.left))? };
             return Some(self.make(ty, Expr::Compare(inner)));
+        }
+        if let Some(masked) = self.as_mask_test(comparison) {
+            return Some(self.make(ty, Expr::Compare(masked)));
         }
         let Comparison { relation, left, right } = comparison;
         let is_already_truth = relation == Relation::Ne

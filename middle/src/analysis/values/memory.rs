@@ -132,9 +132,7 @@ impl ValueGraph<'_> {
             return (address.offset == start && ty == Type::Ptr)
                 .then(|| self.make_binary(BinaryOp::Add, target, addend));
         }
-        let byte = |offset: u64| u128::from(data.bytes.get(offset as usize).copied().unwrap_or(0));
-        let bits = (start..end).rev().fold(0, |bits, offset| bits << 8 | byte(offset));
-        Some(self.make(ty, Value::new(ty, bits).to_expr()))
+        Some(self.make(ty, Value::new(ty, data.bits_at(start, ty.bytes())).to_expr()))
     }
 
     /// Moves past a store, and says whether it changes anything.

@@ -9,12 +9,13 @@ mod conditions;
 mod conversions;
 mod dag;
 mod memory;
+mod naturals;
 mod range;
 mod walk;
 
 use conditions::Outcomes;
 pub(crate) use conditions::Test;
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, EntitySet};
 pub use dag::{Dag, DagKind, DagNode};
 use memory::Cell;
 pub(crate) use range::Range;
@@ -68,6 +69,8 @@ pub(crate) struct ValueGraph<'a> {
     /// How pairs of values can still compare, given the branches taken.
     outcomes: FxHashMap<(Term, Term), Outcomes>,
     cells: Vec<Cell>,
+    /// The variables that are never negative.
+    naturals: EntitySet<Var>,
     undo: Vec<Undo>,
 }
 
@@ -89,6 +92,7 @@ impl<'a> ValueGraph<'a> {
             current: vec![None; function.vars.len()],
             outcomes: FxHashMap::default(),
             cells: Vec::new(),
+            naturals: EntitySet::new(),
             undo: Vec::new(),
         }
     }
@@ -152,6 +156,9 @@ impl<'a> ValueGraph<'a> {
             Some(term) => self.constant_if_known(term),
             None => {
                 let value = self.opaque(function[var].ty);
+                if let Some(node) = self.nodes.last_mut().filter(|_| self.naturals.contains(var)) {
+                    node.range = node.range.and(Range { low: 0, ..node.range });
+                }
                 self.assign(var, value);
                 value
             }

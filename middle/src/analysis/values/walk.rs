@@ -24,6 +24,7 @@ pub(crate) fn walk(
     let joins = Joins::new(function, graph, dominators, variables);
     let mut writes = Writes::new(function, graph, aliases);
     let mut values = ValueGraph::new(function, aliases);
+    values.naturals = super::naturals::find(function, variables);
     let mut ancestors: Vec<(Block, Test, Checkpoint)> = Vec::new();
     for &step in dominators.tour() {
         let Visit::Enter(block) = step else {

@@ -6,7 +6,7 @@ use cranelift_entity::EntitySet;
 
 use crate::analysis::{Coverage, FlowGraph, Liveness, References};
 use crate::ir::{
-    AbiType, Block, Call, Expr, Function, Inlining, Inst, Linkage, Op, Operand, Primitive, Symbols, Var,
+    AbiType, Call, Expr, Function, Inlining, Inst, Linkage, Op, Operand, Primitive, Symbols, Var,
 };
 use crate::{Level, Options, Selection};
 
@@ -199,29 +199,4 @@ pub(super) fn weight(function: &Function) -> usize {
         Op::Assign(..) | Op::Store(..) | Op::Trap => 1,
     };
     function.instructions().map(of).sum()
-}
-
-/// The blocks that lead only to a dead end or a cold call, or that only unexpected branches lead to.
-pub(super) fn cold_blocks(function: &Function, graph: &FlowGraph, symbols: &Symbols) -> EntitySet<Block> {
-    let mut cold = EntitySet::new();
-    for &block in graph.order().iter().rev() {
-        let calls_cold = function.body(block).iter().any(|&inst| {
-            matches!(&function[inst].op, Op::Call(call) if matches!(call.callee, Operand::Symbol(callee) if symbols[callee].attributes.cold))
-        });
-        let leads_to_cold = !matches!(function.terminator(block), Op::Return(_))
-            && graph.successors(block).iter().all(|&next| cold.contains(next));
-        if function[block].cold || calls_cold || leads_to_cold {
-            cold.insert(block);
-        }
-    }
-    for &block in &graph.order()[1..] {
-        let is_cold_edge = |&from: &Block| match function.terminator(from) {
-            Op::Branch(branch) if branch.expected == Some(block != branch.then) => true,
-            _ => cold.contains(from) && from != function.entry(),
-        };
-        if graph.predecessors(block).iter().all(is_cold_edge) {
-            cold.insert(block);
-        }
-    }
-    cold
 }

@@ -67,13 +67,13 @@ fn choose<'p>(function: &Function, context: &mut Context<'p>) -> Vec<(Inst, &'p 
     if sites.is_empty() {
         return Vec::new();
     }
-    let (loops, cold) = (context.loops(function), cost::cold_blocks(function, &graph, symbols));
+    let heats = context.heats(function);
     // The caller's budget goes to the smallest callees first.
     sites.sort_by_key(|(_, _, _, callee)| callee.weight);
     let mut caller_weight = weight(function);
     let mut chosen = Vec::new();
     for (block, inst, call, callee) in sites {
-        let site = Site { call, in_loop: loops.depth(block) > 0, cold: cold.contains(block), caller_weight };
+        let site = Site { call, in_loop: heats[block].depth > 0, cold: heats[block].is_cold, caller_weight };
         let name = &symbols[callee.function.symbol].name;
         match callee.verdict(&site, context.options.level, context.weighs_costs()) {
             Ok(reason) => {

@@ -106,7 +106,7 @@ fn fill(out: &mut Rebuild<'_>, survey: &Survey, to: Operand, byte: u8, size: u64
     }
 }
 
-/// Scalars that cover `size` bytes: the fields there, and integers in the gaps between them.
+/// Scalars that cover `size` bytes: the fields there, and integers or vectors in the gaps between them.
 fn chunks(survey: &Survey, pointers: &[Operand], size: u64) -> Vec<Field> {
     let spots = pointers.iter().filter_map(|&pointer| survey.spot(Address::at(pointer, 0)));
     let fields = pieces(spots.flat_map(|spot| survey.fields(spot, size)).collect());
@@ -115,7 +115,7 @@ fn chunks(survey: &Survey, pointers: &[Operand], size: u64) -> Vec<Field> {
     let (mut chunks, mut offset) = (Vec::new(), 0);
     while offset < size {
         let gap = fields.peek().map_or(size, |&(next, _)| next) - offset;
-        let filler = || Type::integer(1 << gap.min(8).ilog2()).expect("an integer has that size");
+        let filler = || Type::integer(1 << gap.ilog2()).filter(|_| gap < 16).unwrap_or(Type::I64x2);
         let ty = fields.next_if(|_| gap == 0).map_or_else(filler, |(_, ty)| ty);
         chunks.push((offset, ty));
         offset += u64::from(ty.bytes());

@@ -1,9 +1,10 @@
 //! Guesses how often each block runs.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use hoist_middle::analysis::loops::{Loop, Loops};
-use hoist_middle::analysis::{Dominators, FlowGraph};
-use hoist_middle::ir::{Block, Function, Op, Operand, Symbols};
+
+use super::loops::{Loop, Loops};
+use super::{Dominators, FlowGraph};
+use crate::ir::{Block, Function, Op, Operand, Symbols};
 
 /// How many times a loop is taken to turn, and one that dispatches to many cases.
 const TURNS: f32 = 8.0;
@@ -16,14 +17,18 @@ const ODDS_OF_CALL_OR_RETURN: f32 = 0.5;
 /// No ordinary block is taken to run less often than this, for each run of its loop or its function.
 const LEAST_SHARE: f32 = 1.0 / 64.0;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Heat {
+/// How often a block runs, and in which loop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Heat {
     /// The number of runs for each call of the function.
-    pub(crate) frequency: f32,
+    pub frequency: f32,
     /// Whether it belongs out of line.
-    pub(crate) is_cold: bool,
-    pub(crate) innermost: Option<Loop>,
-    pub(crate) depth: u32,
+    pub is_cold: bool,
+    /// The innermost loop round it.
+    pub innermost: Option<Loop>,
+    /// How many loops are round it.
+    pub depth: u32,
 }
 
 impl Default for Heat {
@@ -34,20 +39,22 @@ impl Default for Heat {
 
 impl Heat {
     /// The heat of an edge between two blocks.
-    pub(crate) fn towards(self, to: Heat) -> Heat {
+    pub fn towards(self, to: Heat) -> Heat {
         let outer = if self.depth < to.depth { self } else { to };
         Heat { frequency: self.frequency.min(to.frequency), is_cold: self.is_cold || to.is_cold, ..outer }
     }
 
-    pub(crate) fn is_in_warm_loop(self) -> bool {
+    /// Whether it is in a loop, and not out of line.
+    pub fn is_in_warm_loop(self) -> bool {
         self.depth > 0 && !self.is_cold
     }
 }
 
-pub(super) type Heats = SecondaryMap<Block, Heat>;
+/// The heat of each reachable block.
+pub type Heats = SecondaryMap<Block, Heat>;
 
 /// Spreads the entry's one run along the forward edges, multiplying it at each loop's header.
-pub(super) fn estimate(
+pub fn estimate_heats(
     function: &Function,
     symbols: &Symbols,
     graph: &FlowGraph,

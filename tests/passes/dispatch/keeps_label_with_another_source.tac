@@ -1,0 +1,17 @@
+data labels[16] !internal !read_only = "\02\00\00\00\00\00\00\00\01"
+function f(i64 opcode, i64 label) -> i32 {
+    i64 offset
+B0:
+    if opcode < 0 goto B5
+B1:
+    offset = opcode * 8
+    label = labels[offset]
+B5:
+    switch label { 1: B2, 2: B3, default: B4 }
+B2:
+    return 1
+B3:
+    return 2
+B4:
+    unreachable
+}
