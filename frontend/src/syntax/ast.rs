@@ -65,7 +65,6 @@ pub(crate) struct InitDeclarator {
 pub(crate) struct StaticAssert {
     pub condition: Expr,
     pub message: Option<StringLiteral>,
-    pub span: Span,
 }
 
 /// Declaration specifiers in the order written. Empty, or without a type, for implicit `int`.
@@ -513,10 +512,9 @@ pub(crate) enum LabelKind {
     Default,
 }
 
-/// An `asm` statement. The parser itself refuses `asm goto`.
+/// An `asm` statement. Each is taken to be `volatile`, and the parser itself refuses `asm goto`.
 #[derive(Debug)]
 pub(crate) struct AsmStatement {
-    pub is_volatile: bool,
     /// Whether it has a colon, so that `%` is special in the template.
     pub is_extended: bool,
     pub template: StringLiteral,

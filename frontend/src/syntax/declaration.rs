@@ -184,7 +184,7 @@ impl Parser<'_> {
         let mut children = node.children();
         let condition = self.expression(children.required());
         let message = children.next().map(|message| self.string(message));
-        StaticAssert { condition, message, span: self.span(node.tokens()) }
+        StaticAssert { condition, message }
     }
 
     /// Refuses a function definition in a block, which more often means a missing `}` above.

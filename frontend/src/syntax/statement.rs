@@ -238,12 +238,10 @@ impl Parser<'_> {
 
     fn asm_statement(&mut self, node: Node) -> AsmStatement {
         let mut children = node.children();
-        let mut is_volatile = false;
         while let Some(qualifier) = children.optional(Rule::asm_qualifier) {
             let span = self.span(qualifier.tokens());
             match self.keyword(qualifier.start()) {
-                Some(Keyword::Volatile) => is_volatile = true,
-                Some(Keyword::Inline) => {}
+                Some(Keyword::Volatile | Keyword::Inline) => {}
                 Some(Keyword::Goto) => self.refuse(span, "'asm goto' is not supported"),
                 _ => self.refuse(span, "expected 'volatile', 'inline' or '('"),
             }
@@ -254,7 +252,7 @@ impl Parser<'_> {
         let inputs = self.asm_operands(children.next());
         let clobbers =
             children.next().into_iter().flat_map(Node::children).map(|name| self.string(name)).collect();
-        AsmStatement { is_volatile, is_extended, template, outputs, inputs, clobbers }
+        AsmStatement { is_extended, template, outputs, inputs, clobbers }
     }
 
     fn asm_operands(&mut self, section: Option<Node>) -> Vec<AsmOperand> {
