@@ -1,8 +1,12 @@
 //! Hoist's front end: C and three-address code to IR.
 //!
 //! C passes through `preprocess` (text to tokens), `syntax` (tokens to a syntax tree), `check`
-//! (syntax tree to the `typed` tree) and `lower` (typed tree to IR). The IR's own text form is read
-//! by `tac`. Each entry point returns an [`Outcome`]; none prints anything or writes a file.
+//! (syntax tree to the `typed` tree), `flow` (warnings) and `lower` (typed tree to IR). The IR's own
+//! text form is read by `tac`. Each entry point returns an [`Outcome`]; none prints anything or writes
+//! a file.
+//!
+//! The stages recurse, on the calling thread and on rayon's. Input that reaches their limits on
+//! nesting needs stacks as large as the `hoist` command's, which are 256 MiB.
 
 mod check;
 mod diagnostics;
@@ -74,6 +78,7 @@ pub enum PreprocessedForm {
 
 /// The result of one run of the front end.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Outcome<T> {
     /// What was asked for, unless there was an error.
     pub product: Option<T>,
@@ -86,9 +91,8 @@ pub struct Outcome<T> {
 /// Preprocesses C or assembly to text.
 pub fn preprocess(input: Input, options: &Options, form: PreprocessedForm) -> Outcome<Vec<u8>> {
     run(options, |sources, diagnostics| {
-        Some(
-            Preprocessor::new(input.language, options, CAPABILITIES, sources, diagnostics).print(input, form),
-        )
+        let preprocessor = Preprocessor::new(input.language, options, CAPABILITIES, sources, diagnostics);
+        Some(preprocessor.print(input, form))
     })
 }
 

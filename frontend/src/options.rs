@@ -82,6 +82,7 @@ pub enum MacroOption {
 
 /// Where `#include` looks, in the order of the fields.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct IncludePaths {
     /// `-iquote`
     pub quote: Vec<PathBuf>,
