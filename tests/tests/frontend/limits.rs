@@ -69,7 +69,8 @@ fn a_switch_of_20000_cases() {
 
 #[test]
 fn an_initializer_of_3_million_elements() {
-    let elements = numbered(3_000_000, |n| format!("{},", n % 1_000_003));
+    let elements =
+        numbered(3_000_000, |n| format!("{}{},", if n % 2 == 0 { "-" } else { "" }, n % 1_000_003));
     runs(&calling(
         &format!("int table[] = {{ {elements} }};\nint f(int x) {{ return table[x]; }}"),
         2_999_999,
@@ -116,6 +117,12 @@ fn nesting_without_brackets() {
         format!("int {}p;", "*".repeat(100_000)),
     ];
     nestings.iter().for_each(|source| is_refused(source, "error:"));
+}
+
+#[test]
+fn types_built_up_through_typedefs() {
+    let chain = numbered(100_000, |n| format!("typedef t{n} *t{};\n", n + 1));
+    is_refused(&format!("typedef int t0;\n{chain}"), "error:");
 }
 
 #[test]

@@ -11,9 +11,9 @@ use std::collections::BTreeSet;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
-use std::{env, fs, thread};
+use std::{env, fs, iter, thread};
 
 use hoist_frontend::{
     DiagnosticFormat, Input, Language, Options, Outcome, PreprocessedForm, Severity, Standard,
@@ -155,12 +155,11 @@ fn fuzz(subject: Subject) {
     assert!(faults.is_empty(), "see {}: {faults:#?}", folder.display());
 }
 
+/// Whether a mutant takes too long. Preparing the originals, before the first beat, is not timed.
 fn falls_silent(heartbeats: &Receiver<()>) -> bool {
-    loop {
-        if let Err(error) = heartbeats.recv_timeout(HANG) {
-            return error == mpsc::RecvTimeoutError::Timeout;
-        }
-    }
+    let first = heartbeats.recv().map_err(RecvTimeoutError::from);
+    let mut beats = iter::once(first).chain(iter::repeat_with(|| heartbeats.recv_timeout(HANG)));
+    beats.find_map(Result::err) == Some(RecvTimeoutError::Timeout)
 }
 
 struct Campaign {
