@@ -46,7 +46,7 @@ function routeEdges({ centres, edges }, width, height) {
       if (!sides.has(side)) sides.set(side, []);
       sides.get(side).push({ port, towards: towards[0] });
     }
-    return { isBackward, isFar: !inner.length && end[1] - start[1] > 2 * height, points };
+    return { isBackward, isFar: !inner.length && (end[1] - start[1] > 4 * height || Math.abs(end[0] - start[0]) > 8 * width), points };
   });
   for (const ports of sides.values()) {
     const spacing = Math.min(20, (width - 16) / ports.length);

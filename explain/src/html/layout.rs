@@ -2,7 +2,7 @@
 //!
 //! The `layout` crate threads each edge through every row that it crosses, at a cost that is cubic in the
 //! blocks and the crossings. So it gets only as many edges as it can afford, the shortest first, and the
-//! page draws the others as plain curves. A graph that it cannot afford at all is placed row by row.
+//! page draws the others as plain curves. A graph that it cannot afford at all is placed as a tree.
 
 use layout::adt::dag::NodeHandle;
 use layout::core::base::Orientation;
@@ -37,7 +37,7 @@ pub(super) struct Drawing {
 
 pub(super) fn draw(shape: &Shape) -> Drawing {
     if shape.order.len() > MOST_TO_PLACE {
-        return draw_row_by_row(shape);
+        return draw_as_tree(shape);
     }
     let (routed, crossings) = affordable_edges(shape);
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
@@ -80,23 +80,27 @@ impl Shape {
     }
 }
 
-/// Puts each block beneath one in the row above that leads to it, or as near to its right as there is room.
-fn draw_row_by_row(shape: &Shape) -> Drawing {
+/// Hangs each block from one in the row above that leads to it. The tallest branch of that tree goes straight
+/// down, and each other one goes as near to its right as there is room for all of it.
+fn draw_as_tree(shape: &Shape) -> Drawing {
     let rows = shape.rows();
-    let mut above = vec![None; rows.len()];
-    for (upper, lower) in (0..shape.edges.len()).map(|edge| shape.downward(edge)) {
-        above[lower] = above[lower].or((rows[upper] + 1 == rows[lower]).then_some(upper));
-    }
-    let mut nodes: Vec<usize> = (0..rows.len()).collect();
-    nodes.sort_by_key(|&node| rows[node]);
-    let mut columns = vec![0; rows.len()];
-    for row in nodes.chunk_by_mut(|&one, &next| rows[one] == rows[next]) {
-        row.sort_by_key(|&node| above[node].map(|upper| columns[upper]));
-        let mut free = 0;
-        for &mut node in row {
-            columns[node] = above[node].map_or(free, |upper| free.max(columns[upper]));
-            free = columns[node] + 1;
+    let (mut children, mut heights) = (vec![Vec::new(); rows.len()], vec![1; rows.len()]);
+    let mut is_hung = vec![false; rows.len()];
+    for (upper, lower) in shape.edges_from_the_top().into_iter().rev().map(|edge| shape.downward(edge)) {
+        if rows[upper] + 1 == rows[lower] && !std::mem::replace(&mut is_hung[lower], true) {
+            children[upper].push(lower);
+            heights[upper] = heights[upper].max(heights[lower] + 1);
         }
+    }
+    let (mut columns, mut free) = (vec![0; rows.len()], vec![0; rows.len()]);
+    // Each entry is a node and its parent's column.
+    let mut pending: Vec<(usize, usize)> =
+        (0..rows.len()).rev().filter(|&node| !is_hung[node]).map(|root| (root, 0)).collect();
+    while let Some((node, least)) = pending.pop() {
+        columns[node] = free[rows[node]..][..heights[node]].iter().copied().fold(least, usize::max);
+        free[rows[node]] = columns[node] + 1;
+        children[node].sort_by_key(|&child| heights[child]);
+        pending.extend(children[node].iter().map(|&child| (child, columns[node])));
     }
     let centre =
         |(&column, &row)| Point::new(column as f64 * (BLOCK.0 + MARGIN.0), row as f64 * (BLOCK.1 + MARGIN.1));

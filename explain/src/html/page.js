@@ -230,6 +230,10 @@ function start() {
     previous: () => selectStep(state.step - 1),
     next: () => selectStep(state.step + 1),
     "next-change": showNextChange,
+    widen: () => {
+      document.querySelector("main").classList.toggle("wide");
+      zoom(1);
+    },
     "zoom-in": () => zoom(1.4),
     "zoom-out": () => zoom(1 / 1.4),
   };
