@@ -41,7 +41,11 @@ function routeEdges({ centres, edges }, width, height) {
     if (from === to) return { isBackward, path: selfLoop(centres[from], width) };
     const [upper, lower] = isBackward ? [to, from] : [from, to];
     const start = [centres[upper][0], centres[upper][1] + height / 2], end = [centres[lower][0], centres[lower][1] - height / 2];
-    const points = [start, ...inner.flatMap(([x, y]) => [[x, y - height / 2], [x, y + height / 2]]), end];
+    // An edge that has no route goes round the blocks straight below its start, not behind them.
+    const beside = start[0] + width / 2 + 12, isHidden = start[0] === end[0] && end[1] - start[1] > 2 * height;
+    const between = !inner.length && isHidden ? [[beside, start[1] + height], [beside, end[1] - height]]
+      : inner.flatMap(([x, y]) => [[x, y - height / 2], [x, y + height / 2]]);
+    const points = [start, ...between, end];
     for (const [side, port, towards] of [[`below ${upper}`, start, points[1]], [`above ${lower}`, end, points.at(-2)]]) {
       if (!sides.has(side)) sides.set(side, []);
       sides.get(side).push({ port, towards: towards[0] });

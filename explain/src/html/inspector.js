@@ -1,7 +1,7 @@
 // What the analyses say about the selected block. Each tab is given the step, the block and the page's actions.
 
 // A longer list is cut short until it is clicked.
-const MOST_CHIPS = 48;
+const MOST_CHIPS = 14;
 
 const TABS = {
   sets: { title: "Sets", needs: "tables", content: setsTab },

@@ -19,7 +19,7 @@ use step::Step;
 
 /// How many instructions, over all of a function's steps, have their analyses in the page. The first step,
 /// the last and the one of `--after` always do.
-const ANALYSED_INSTRUCTIONS: usize = 40_000;
+const ANALYSED_INSTRUCTIONS: usize = 100_000;
 
 pub(crate) fn render(explanation: &Explanation, sources: &dyn Sources) -> String {
     let request = explanation.request;

@@ -187,6 +187,28 @@ pub enum Primitive {
     Unknown,
 }
 
+impl Primitive {
+    /// The primitives that the text form writes as a fixed name and a list of arguments.
+    pub const NAMED: &[(&str, Primitive)] = &[
+        ("memcpy", Primitive::MemCopy),
+        ("memmove", Primitive::MemMove),
+        ("memset", Primitive::MemSet),
+        ("va_start", Primitive::VaStart),
+        ("alloca", Primitive::Alloca),
+        ("stack_save", Primitive::StackSave),
+        ("stack_restore", Primitive::StackRestore),
+        ("atomic_load", Primitive::AtomicLoad),
+        ("atomic_store", Primitive::AtomicStore),
+        ("atomic_compare_swap", Primitive::AtomicCompareSwap),
+        ("fence", Primitive::Fence),
+        ("barrier", Primitive::Barrier),
+        ("opaque", Primitive::Opaque),
+        ("frame_address", Primitive::FrameAddress),
+        ("return_address", Primitive::ReturnAddress),
+        ("read", Primitive::Read),
+    ];
+}
+
 /// A use of a [`Primitive`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct PrimitiveCall {

@@ -9,9 +9,12 @@ use crate::ir::{Function, Operand, Parameter, Slot, Type, Var};
 /// Lists of names wrap before this column.
 const LINE_WIDTH: usize = 100;
 
-pub(super) fn write_function(text: &mut String, function: &Function, names: &Names) {
+pub(super) fn write_function(text: &mut String, function: &Function, mut names: Names) {
+    let (vars, slots) = mentioned_locals(function);
+    names.forget_all_but(&vars, &slots);
+    let names = &names;
     write_heading(text, function, names);
-    write_locals(text, function, names);
+    write_locals(text, function, names, vars, slots);
     let writer = Writer { names, function, detail: Detail::Exact };
     for (index, &block) in function.layout.iter().enumerate() {
         *text += &names.block(block);
@@ -42,8 +45,16 @@ fn write_heading(text: &mut String, function: &Function, names: &Names) {
     *text += &format!("function {name}({}){result}{} {{\n", parameters.join(", "), symbols::marks(symbol));
 }
 
-fn write_locals(text: &mut String, function: &Function, names: &Names) {
-    let (vars, slots) = locals_to_declare(function);
+fn write_locals(
+    text: &mut String,
+    function: &Function,
+    names: &Names,
+    mut vars: BTreeSet<Var>,
+    slots: BTreeSet<Slot>,
+) {
+    for declared_in_heading in function.parameters.iter().filter_map(|parameter| parameter.var()) {
+        vars.remove(&declared_in_heading);
+    }
     let mut by_type = BTreeMap::<Type, Vec<Var>>::new();
     for var in vars {
         by_type.entry(function[var].ty).or_default().push(var);
@@ -61,8 +72,7 @@ fn write_locals(text: &mut String, function: &Function, names: &Names) {
     write_list(text, "live", &function.live_on_exit, names);
 }
 
-/// What the function mentions, apart from the variables that its heading declares.
-fn locals_to_declare(function: &Function) -> (BTreeSet<Var>, BTreeSet<Slot>) {
+fn mentioned_locals(function: &Function) -> (BTreeSet<Var>, BTreeSet<Slot>) {
     let mut vars: BTreeSet<Var> = function.live_on_exit.iter().copied().collect();
     let mut slots = BTreeSet::new();
     for inst in function.instructions() {
@@ -75,7 +85,7 @@ fn locals_to_declare(function: &Function) -> (BTreeSet<Var>, BTreeSet<Slot>) {
     }
     for parameter in &function.parameters {
         match *parameter {
-            Parameter::Var(var) | Parameter::Restrict(var) => vars.remove(&var),
+            Parameter::Var(var) | Parameter::Restrict(var) => vars.insert(var),
             Parameter::Slot(slot) => slots.insert(slot),
         };
     }

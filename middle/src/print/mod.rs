@@ -25,7 +25,7 @@ pub fn module(module: &Module) -> String {
         }
         let mut names = Names::distinct(function, &module.symbols);
         names.number_blocks_in_order(function);
-        body::write_function(&mut text, function, &names);
+        body::write_function(&mut text, function, names);
     }
     text
 }
@@ -33,7 +33,7 @@ pub fn module(module: &Module) -> String {
 /// One function. Its blocks keep their names from pass to pass, and are those that remarks mention.
 pub fn function(function: &Function, symbols: &Symbols) -> String {
     let mut text = String::new();
-    body::write_function(&mut text, function, &Names::distinct(function, symbols));
+    body::write_function(&mut text, function, Names::distinct(function, symbols));
     text
 }
 

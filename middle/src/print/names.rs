@@ -3,6 +3,7 @@
 //! Names depend on ids, so they stay the same while passes add and delete things.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -115,6 +116,12 @@ impl<'a> Names<'a> {
                 format!("B{number}")
             });
         }
+    }
+
+    /// A local that is gone no longer hides a symbol of its name.
+    pub(super) fn forget_all_but(&mut self, vars: &BTreeSet<Var>, slots: &BTreeSet<Slot>) {
+        let kept = vars.iter().map(|&var| self.var(var)).chain(slots.iter().map(|&slot| self.slot(slot)));
+        self.taken = kept.map(|name| (name, 1)).collect();
     }
 
     fn plain<'b>(&'b self, function: &'b Function) -> Writer<'b> {

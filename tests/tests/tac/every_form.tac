@@ -9,7 +9,7 @@ data table[24] !protected !used !align=8 !section=".tables" = {
     8: &zeros + -4
     16: &scalars
 }
-thread_local x[4] !align=4
+thread_local x[4] !confined !align=4
 alias function other = scalars !weak
 constructor calls !priority=101
 destructor calls

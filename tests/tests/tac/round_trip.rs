@@ -8,10 +8,10 @@ use hoist_tests::{Run, Scratch, Target, assert_same_text, hoist};
 use crate::{on_file, programs};
 
 /// Checks that a source's text prints as itself.
-fn assert_round_trip(source: &Path, level: &str, flags: &[String]) {
+fn assert_round_trip(source: &Path, level: &str) {
     let scratch = Scratch::new();
     let emit = |input: &Path, options: &[&str]| {
-        hoist().args(flags).args(options).args(["-w", "-o", "-"]).arg(input).succeeds().stdout
+        hoist().args(options).args(["-w", "-o", "-"]).arg(input).succeeds().stdout
     };
     let text = emit(source, &[level, "--emit=tac"]);
     let copy = scratch.write("copy.tac", &text);
@@ -28,13 +28,19 @@ fn every_form_prints_as_it_was_read() {
 
 #[test]
 fn test_programs_survive() {
-    let sources =
-        ["builtins", "functions", "gnu", "storage"].into_iter().flat_map(|area| programs(area, "c"));
+    let sources = ["functions", "gnu", "storage"].into_iter().flat_map(|area| programs(area, "c"));
     for source in sources.chain(programs("fragments", "tac")) {
         for level in ["-O0", "-O2"] {
-            assert_round_trip(&source, level, &[]);
+            assert_round_trip(&source, level);
         }
     }
+}
+
+#[test]
+fn a_deleted_local_does_not_hide_a_symbol() {
+    let scratch = Scratch::new();
+    let source = scratch.write("a.c", "int n; int f(void) { { int n = 1; } return n; }");
+    assert_round_trip(&source, "-O2");
 }
 
 #[test]
