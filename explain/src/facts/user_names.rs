@@ -9,6 +9,7 @@ use hoist_middle::print::Names;
 
 use crate::code::{Code, set_of};
 
+#[derive(Clone)]
 pub(super) struct UserNames<'a> {
     pub function: Function,
     pub names: Names<'a>,
@@ -60,14 +61,7 @@ impl<'a> UserNames<'a> {
     /// The same function, but each call or store through a pointer also assigns every scalar in memory.
     /// That kills the expressions which read one, though it is too uncertain to kill a definition.
     pub(super) fn with_uncertain_assignments(&self) -> UserNames<'a> {
-        let mut copy = UserNames {
-            function: self.function.clone(),
-            names: self.names.clone(),
-            origins: self.origins.clone(),
-            residents: self.residents.clone(),
-            omitted: self.omitted.clone(),
-            omits_temporaries: self.omits_temporaries,
-        };
+        let mut copy = self.clone();
         copy.follow_memory_accesses(|copy, op| match op {
             Op::Call(_) | Op::Store(Address { base: Operand::Var(_), .. }, ..) => {
                 copy.residents.iter().map(|&(_, var)| Op::copy(var, var)).collect()
@@ -128,6 +122,7 @@ impl<'a> UserNames<'a> {
             }
             Op::Call(_) | Op::Assign(_, Expr::Load(Address { base: Operand::Var(_), .. }, _)) => {
                 let all: Vec<Operand> = self.residents.iter().map(|&(_, var)| var.into()).collect();
+                // `print` reads its operands and has no other effect that an analysis sees.
                 vec![Op::primitive(Primitive::Print, &all, None)]
             }
             _ => Vec::new(),

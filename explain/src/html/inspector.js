@@ -1,7 +1,7 @@
 // What the analyses say about the selected block. Each tab is given the step, the block and the page's actions.
 
 // A longer list is cut short until it is clicked.
-const MOST_CHIPS = 14;
+const MOST_CHIPS = 12;
 
 const TABS = {
   sets: { title: "Sets", needs: "tables", content: setsTab },
@@ -16,6 +16,7 @@ const link = (text, click, title = "") => html("span", { class: "chip link", cli
 
 function chips(items, toChip = chip, limit = MOST_CHIPS) {
   if (!items.length) return html("dd", { class: "empty" }, "∅");
+  if (items.length <= limit + 4) limit = items.length;
   const more = items.length > limit && link(`${items.length - limit} more`, () => list.replaceWith(chips(items, toChip, Infinity)));
   const list = html("dd", {}, items.slice(0, limit).map(item => toChip(item)), more);
   return list;

@@ -90,7 +90,12 @@ impl Step {
         let tables = facts.tables(|view| View::DATA_FLOW.contains(&view) && request.shows(view));
         let heading = |table: &Table| {
             let (key, title) = table.names();
-            object! { "key": key, "title": title, "headings": table.headings().to_vec(), "facts": Json::array(&table.facts) }
+            object! {
+                "key": key,
+                "title": title,
+                "headings": table.headings().to_vec(),
+                "facts": Json::array(&table.facts),
+            }
         };
         self.shared.push(("tables", tables.iter().map(heading).collect()));
         for table in &tables {
@@ -140,7 +145,13 @@ fn block(diff: &BlockDiff, excerpt: &Excerpt) -> Json {
         Json::array(head.into_iter().chain(row.reasons.iter().cloned().map(Json::from)))
     });
     let [before, after] = diff.counts();
-    object! { "name": diff.name, "before": before, "after": after, "reasons": diff.reasons.clone(), "rows": Json::array(rows) }
+    object! {
+        "name": diff.name,
+        "before": before,
+        "after": after,
+        "reasons": diff.reasons.clone(),
+        "rows": Json::array(rows),
+    }
 }
 
 /// A set as the lengths of its runs of bits, starting with one of zeros. Long sets are mostly long runs.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use similar::ChangeTag;
 pub(crate) use value::{Json, object};
 
-use crate::code::Code;
+use crate::code::{Code, ListedBlock};
 use crate::diff::{self, BlockDiff, Row};
 use crate::facts::{BackEdge, Chain, Facts, Loop, Node, Sets, Table};
 use crate::history::{History, Version};
@@ -54,7 +54,12 @@ fn analyses(history: &History, request: &Request) -> Members {
     }
     if request.shows(View::Dag) {
         let dags = code.blocks.iter().zip(facts.dags()).filter(|(block, _)| block.is_real());
-        let dag = |(block, nodes): (&crate::code::ListedBlock, Vec<Node>)| object! { "block": &block.name, "nodes": Json::array(nodes.iter().map(node)) };
+        let dag = |(block, nodes): (&ListedBlock, Vec<Node>)| {
+            object! {
+                "block": &block.name,
+                "nodes": Json::array(nodes.iter().map(node)),
+            }
+        };
         members.push(("dags", Json::lines(dags.map(dag))));
     }
     if request.shows(View::Chains) {
@@ -101,7 +106,12 @@ fn back_edge(code: &Code, edge: &BackEdge) -> Json {
 
 fn nested_loop(code: &Code, found: &Loop) -> Json {
     let variables = found.induction_variables.iter().map(|variable| {
-        object! { "at": variable.line.number, "variable": &variable.name, "basic": &variable.basic, "value": &variable.formula }
+        object! {
+            "at": variable.line.number,
+            "variable": &variable.name,
+            "basic": &variable.basic,
+            "value": &variable.formula,
+        }
     });
     object! {
         "header": &code.blocks[found.header].name,
@@ -187,7 +197,12 @@ impl<'a> TableWriter<'a> {
     }
 
     fn round(&self, code: &Code, state: &Solution) -> Json {
-        let sides = |index: usize| object! { "in": self.set(&state.entering[index]), "out": self.set(&state.leaving[index]) };
+        let sides = |index: usize| {
+            object! {
+                "in": self.set(&state.entering[index]),
+                "out": self.set(&state.leaving[index]),
+            }
+        };
         Json::object(code.real_blocks().map(|(index, block)| (block.name.as_str(), sides(index))))
     }
 }
@@ -202,7 +217,12 @@ fn passes(history: &History, sources: &dyn Sources) -> Members {
     let counts = diff::compare(first, last, &[]);
     let line = |position| sources.locate(position).map(|place| place.line);
     let missed = history.still_missed(last).map(|(pass, remark)| {
-        object! { "pass": pass.name(), "line": line(remark.position), "reason": &remark.message, "cause": remark.cause.and_then(line) }
+        object! {
+            "pass": pass.name(),
+            "line": line(remark.position),
+            "reason": &remark.message,
+            "cause": remark.cause.and_then(line),
+        }
     });
     vec![
         ("passes", Json::lines(steps)),

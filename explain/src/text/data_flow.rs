@@ -7,7 +7,7 @@ use hoist_middle::analysis::{BitSet, Direction};
 use super::numbered;
 use super::page::{Cell, Page, Style, plain};
 use crate::View;
-use crate::code::Code;
+use crate::code::{Code, ListedBlock};
 use crate::facts::{Facts, Sets, Table};
 
 type Spelling = fn(&Table, &BitSet) -> String;
@@ -77,7 +77,7 @@ fn by_round(page: &mut Page, code: &Code, table: &Table, spell: Spelling) {
                 .map(|(side, sets)| (format!("{side} {round}"), sets.as_slice())),
         );
     }
-    let row = |(index, block): (usize, &crate::code::ListedBlock)| {
+    let row = |(index, block): (usize, &ListedBlock)| {
         let cells = columns.iter().map(|(_, sets)| plain(spell(table, &sets[index])));
         std::iter::once(Style::Name.of(&block.name)).chain(cells).collect()
     };

@@ -7,6 +7,7 @@ mod structure;
 
 use rayon::prelude::*;
 
+use crate::code::Line;
 use crate::facts::Facts;
 use crate::history::History;
 use crate::{Explanation, Request, Sources, View};
@@ -73,7 +74,7 @@ fn analyses(history: &History, request: &Request, sources: &dyn Sources) -> Stri
 }
 
 /// `(7) t3 = a[t2]`
-fn numbered(line: &crate::code::Line) -> String {
+fn numbered(line: &Line) -> String {
     format!("({}) {}", line.number, line.text)
 }
 

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use hoist_middle::{Pass, Remark};
 use rayon::prelude::*;
 use similar::ChangeTag;
 
@@ -95,7 +96,7 @@ fn counts(page: &mut Page, first: &Code, last: &Code) {
 
 fn missed(page: &mut Page, history: &History, last: &Code, sources: &dyn Sources) {
     let line = |position| sources.locate(position).map(|place| format!("line {}", place.line));
-    let row = |(pass, remark): (hoist_middle::Pass, &hoist_middle::Remark)| {
+    let row = |(pass, remark): (Pass, &Remark)| {
         let cause = remark.cause.and_then(line).map(|line| format!(" ({line})")).unwrap_or_default();
         vec![
             Style::Faint.of(line(remark.position).unwrap_or_default()),

@@ -3,7 +3,7 @@
 use super::page::{Cell, Page, Style, plain};
 use super::{counted, numbered};
 use crate::Sources;
-use crate::code::Code;
+use crate::code::{Code, ListedBlock};
 use crate::facts::{BackEdge, Facts, Loop, Node};
 
 /// The dominator tree is not indented further than this, so that a long chain stays on the page.
@@ -50,7 +50,7 @@ pub(super) fn blocks(page: &mut Page, facts: &Facts, sources: &dyn Sources) {
 fn flow_graph(page: &mut Page, facts: &Facts) {
     let code = facts.code;
     page.heading(Style::Heading, "Flow graph");
-    let row = |(index, block): (usize, &crate::code::ListedBlock)| {
+    let row = |(index, block): (usize, &ListedBlock)| {
         let [mut from, mut to] =
             [code.predecessors(index), code.successors(index)].map(|blocks| code.block_names(&blocks));
         if index == 0 {
@@ -125,7 +125,7 @@ fn state(node: &Node) -> Cell {
 pub(super) fn dominators(page: &mut Page, facts: &Facts) {
     let code = facts.code;
     page.heading(Style::Heading, "Dominators");
-    let row = |(index, block): (usize, &crate::code::ListedBlock)| {
+    let row = |(index, block): (usize, &ListedBlock)| {
         let immediate = match facts.dominator(index) {
             Some(dominator) => &code.blocks[dominator].name,
             None if index == 0 => "ENTRY",
