@@ -4,52 +4,99 @@
 //! of variable need no joins: one whose only assignment dominates its uses, and one that every block
 //! assigns before reading, whose value means nothing once its block ends.
 
+use std::ops::Range;
+
 use cranelift_entity::EntityRef;
 
+use super::multimap::MultiMap;
 use super::{Dominators, FlowGraph, Variables};
 use crate::ir::{Block, Function, Var};
 
 /// The variables whose definitions meet at the start of each block.
 #[derive(Clone, Debug)]
-pub(crate) struct Joins {
+pub struct Joins {
     /// Sorted by block.
     joins: Vec<(Block, Var)>,
     starts: Vec<u32>,
 }
 
+/// For each variable that needs joins, the blocks that assign it and those that read it first.
+struct Occurrences {
+    vars: Vec<Var>,
+    assigned: MultiMap<Var, Block>,
+    exposed: MultiMap<Var, Block>,
+}
+
 impl Joins {
-    pub(crate) fn new(
+    /// The joins at which the variable is live: where pruned SSA form has its φ-functions.
+    pub fn live(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Joins {
+        Joins::new(function, (graph, dominators), &Variables::new(function), true)
+    }
+
+    /// Every join, for a walk that may give a dead variable a new use.
+    pub(crate) fn complete(
         function: &Function,
         graph: &FlowGraph,
         dominators: &Dominators,
         variables: &Variables,
     ) -> Joins {
-        let assignments = assignments_to_join(function, graph, dominators, variables);
-        let mut joins = Vec::new();
-        if !assignments.is_empty() {
+        Joins::new(function, (graph, dominators), variables, false)
+    }
+
+    fn new(
+        function: &Function,
+        (graph, dominators): (&FlowGraph, &Dominators),
+        variables: &Variables,
+        only_live: bool,
+    ) -> Joins {
+        let mut found = Vec::new();
+        if graph.order().iter().any(|&block| graph.predecessors(block).len() > 1) {
+            let Occurrences { vars, assigned, exposed } =
+                Occurrences::new(function, graph, dominators, variables);
             let frontiers = dominators.frontiers(graph);
-            let mut last_joined = vec![None; graph.block_count()];
-            let mut worklist = Vec::new();
-            for group in assignments.chunk_by(|a, b| a.0 == b.0) {
-                let var = group[0].0;
-                worklist.extend(group.iter().map(|&(_, block)| block));
+            // A block is in one of these sets when its entry names the variable being worked on.
+            let [mut assigns, mut live, mut joined] = [(); 3].map(|()| vec![None; graph.block_count()]);
+            let mut worklist: Vec<Block> = Vec::new();
+            for var in vars {
+                assigned.of(var).iter().for_each(|block| assigns[block.index()] = Some(var));
+                worklist.extend(exposed.of(var).iter().filter(|_| only_live));
                 while let Some(block) = worklist.pop() {
-                    for &join in frontiers.of(block) {
-                        if last_joined[join.index()].replace(var) != Some(var) {
-                            joins.push((join, var));
+                    if live[block.index()].replace(var) != Some(var) {
+                        worklist.extend(
+                            graph
+                                .predecessors(block)
+                                .iter()
+                                .filter(|from| assigns[from.index()] != Some(var)),
+                        );
+                    }
+                }
+                worklist.extend(assigned.of(var));
+                while let Some(block) = worklist.pop() {
+                    for &join in frontiers
+                        .of(block)
+                        .iter()
+                        .filter(|join| !only_live || live[join.index()] == Some(var))
+                    {
+                        if joined[join.index()].replace(var) != Some(var) {
+                            found.push((join, var));
                             worklist.push(join);
                         }
                     }
                 }
             }
         }
-        joins.sort_unstable();
+        found.sort_unstable();
         let mut starts = vec![0; graph.block_count() + 1];
-        joins.iter().for_each(|(block, _)| starts[block.index() + 1] += 1);
+        found.iter().for_each(|(block, _)| starts[block.index() + 1] += 1);
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        Joins { joins, starts }
+        Joins { joins: found, starts }
+    }
+
+    /// The variables that join at a block, in order.
+    pub fn vars_at(&self, block: Block) -> impl Iterator<Item = Var> + '_ {
+        self.joins[self.at(block)].iter().map(|&(_, var)| var)
     }
 
     /// Every join, sorted by block.
@@ -59,39 +106,48 @@ impl Joins {
 
     /// The indexes in [`all`](Self::all) of one block's joins.
     #[inline]
-    pub(crate) fn at(&self, block: Block) -> std::ops::Range<usize> {
+    pub(crate) fn at(&self, block: Block) -> Range<usize> {
         self.starts[block.index()] as usize..self.starts[block.index() + 1] as usize
     }
 }
 
-/// The blocks that assign each variable that needs joins, sorted by variable.
-fn assignments_to_join(
-    function: &Function,
-    graph: &FlowGraph,
-    dominators: &Dominators,
-    variables: &Variables,
-) -> Vec<(Var, Block)> {
-    let mut assignments = Vec::new();
-    let mut assigned = vec![false; function.vars.len()];
-    for &block in graph.order() {
-        for &inst in &function[block].insts {
-            function.for_each_use(inst, |var| {
-                if let Some((home, _)) = variables.only_assignment(var)
-                    && !(assigned[var.index()] && dominators.dominates(home, block))
-                    && graph.contains(home)
+impl Occurrences {
+    fn new(
+        function: &Function,
+        graph: &FlowGraph,
+        dominators: &Dominators,
+        variables: &Variables,
+    ) -> Occurrences {
+        let (mut assigned, mut exposed) = (Vec::new(), Vec::new());
+        let mut last_assigned_in = vec![None; function.vars.len()];
+        for &block in graph.order() {
+            for &inst in &function[block].insts {
+                function.for_each_use(inst, |var| {
+                    match (variables.only_assignment(var), last_assigned_in[var.index()]) {
+                        (_, last) if last == Some(block) => {}
+                        (Some((home, _)), Some(_)) if dominators.dominates(home, block) => {}
+                        (Some((home, _)), _) => {
+                            assigned.extend(graph.contains(home).then_some((var, home)));
+                            exposed.push((var, block));
+                        }
+                        (None, _) => exposed.extend((variables.definitions(var) > 1).then_some((var, block))),
+                    }
+                });
+                if let Some(var) = function[inst].op.defined()
+                    && last_assigned_in[var.index()].replace(block) != Some(block)
+                    && variables.definitions(var) > 1
+                    && variables.crosses_blocks(var)
                 {
-                    assignments.push((var, home));
-                }
-            });
-            if let Some(var) = function[inst].op.defined() {
-                assigned[var.index()] = true;
-                if variables.definitions(var) > 1 && variables.crosses_blocks(var) {
-                    assignments.push((var, block));
+                    assigned.push((var, block));
                 }
             }
         }
+        let [assigned, exposed] =
+            [assigned, exposed].map(|pairs| MultiMap::new(function.vars.len(), pairs.iter().copied()));
+        Occurrences {
+            vars: function.vars.keys().filter(|&var| !assigned.of(var).is_empty()).collect(),
+            assigned,
+            exposed,
+        }
     }
-    assignments.sort_unstable();
-    assignments.dedup();
-    assignments
 }

@@ -25,7 +25,7 @@ pub use dominators::Dominators;
 pub(crate) use dominators::Visit;
 pub use flow_graph::{FlowGraph, Region};
 pub use heat::{Heat, Heats, estimate_heats};
-pub(crate) use joins::Joins;
+pub use joins::Joins;
 pub use liveness::Liveness;
 pub use reaching_definitions::ReachingDefinitions;
 pub(crate) use references::References;

@@ -7,7 +7,7 @@ use cranelift_entity::{EntityRef, entity_impl};
 use rustc_hash::FxHashSet;
 
 use super::multimap::MultiMap;
-use super::{Dominators, FlowGraph, Joins, Variables, Visit};
+use super::{Dominators, FlowGraph, Joins, Visit};
 use crate::ir::{Block, Function, Inst, Var};
 
 /// A definition of a variable, real or standing for several.
@@ -42,7 +42,7 @@ pub struct UseDef {
 impl UseDef {
     /// Needs a graph from [`FlowGraph::new`].
     pub fn new(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> UseDef {
-        let joins = Joins::new(function, graph, dominators, &Variables::new(function));
+        let joins = Joins::live(function, graph, dominators);
         let mut input_starts = vec![0];
         let mut total = 0;
         for &(block, _) in joins.all() {

@@ -13,6 +13,10 @@ use crate::evaluate::{self, Value};
 use crate::ir::{Block, Expr, Function, Immediate, Inst, Op, Operand};
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
+    // Without a loop, `gvn` finds nearly all that this would.
+    if context.weighs_costs() && context.loops(function).is_empty() {
+        return Changed::No;
+    }
     let graph = context.graph(function);
     let chains = UseDef::new(function, &graph, &context.dominators(function));
     let facts = Facts::solve(function, &graph, &chains);

@@ -20,11 +20,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     let mut changed = Changed::No;
     for inst in removable {
         if !needed.contains(chains.made_by(inst)) || copies_itself(&function[inst].op) {
-            context.remark(function, inst, |names| {
-                format!("nothing needs the result of `{}`", names.op(function, &function[inst].op))
-            });
-            function[inst].op = Op::Nop;
-            changed = Changed::Instructions;
+            changed |= delete(function, context, inst);
         }
     }
     for inst in essential.into_iter().filter(|&inst| !needed.contains(chains.made_by(inst))) {
@@ -56,6 +52,14 @@ fn needed_by(roots: &[Inst], chains: &UseDef) -> EntitySet<Def> {
     needed
 }
 
-fn copies_itself(op: &Op) -> bool {
+pub(super) fn delete(function: &mut Function, context: &mut Context<'_>, inst: Inst) -> Changed {
+    context.remark(function, inst, |names| {
+        format!("nothing needs the result of `{}`", names.op(function, &function[inst].op))
+    });
+    function[inst].op = Op::Nop;
+    Changed::Instructions
+}
+
+pub(super) fn copies_itself(op: &Op) -> bool {
     matches!(*op, Op::Assign(to, Expr::Copy(from)) if from == to.into())
 }

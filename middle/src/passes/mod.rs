@@ -9,6 +9,7 @@ mod copy_prop;
 mod cse;
 mod dag;
 mod dce;
+mod dead_vars;
 mod dispatch;
 mod divide;
 mod dse;
@@ -22,6 +23,7 @@ mod libc;
 mod lookup;
 mod loops;
 mod merge_tests;
+mod postpone;
 mod rebuild;
 mod renumber;
 mod sink;
@@ -92,6 +94,10 @@ passes! {
         "Skip jumps to jumps, delete unreachable code and merge blocks"
     Gvn "gvn" Cheap Function(gvn::run)
         "Number values along the dominator tree, knowing ranges, branches taken and what memory holds"
+    DeadVars "dead-vars" Cheap Function(dead_vars::run)
+        "Delete the assignments of variables that nothing needs"
+    Postpone "postpone" Cheap Function(postpone::run)
+        "Put off a step until the variable's old value has been used"
     Coalesce "coalesce" Cheap Function(coalesce::run)
         "Compute a value straight into the variable that it is copied to"
     Inline "inline" Cheap Function(inline::run)

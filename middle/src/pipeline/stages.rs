@@ -40,14 +40,14 @@ const REDUNDANCY: Stage =
 /// `-O0`, where inlining is only for `always_inline`.
 pub(super) const UNOPTIMIZED: &[Stage] = &[Run(Inline)];
 
-/// Deleting code empties blocks, and deleting those leaves their conditions unused.
-const TIDY: Stage = Group(&[Run(Dce), Run(Jumps)]);
+/// Unreachable code keeps variables alive, and deleting their assignments empties blocks.
+const TIDY: Stage = Group(&[Run(Jumps), After(&[Run(DeadVars)], &[Run(Jumps)])]);
 
 /// `sroa` follows only pointers with one definition, and what it makes of a field has many.
 const SPLIT_AGGREGATES: Stage = After(&[Run(Sroa)], &[Run(Webs)]);
 
 /// `coalesce` goes first because `gvn` would spread a temporary's uses over other blocks.
-const SIMPLIFY: Stage = Group(&[Run(Coalesce), Run(Gvn), Run(Jumps), TIDY]);
+const SIMPLIFY: Stage = Group(&[Run(Coalesce), Run(Gvn), TIDY]);
 
 /// Folds what copying blocks has exposed.
 const AFTER_COPYING: Stage = Group(&[Run(Jumps), Run(Webs), SIMPLIFY]);
@@ -81,12 +81,13 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     Run(Jumps),
     Run(Webs),
     SPLIT_AGGREGATES,
+    Run(Postpone),
     SIMPLIFY,
     // Constants have turned some indirect calls into direct ones, and some indexes into offsets.
     After(&[Run(Inline), Run(TailRecursion)], &[Run(Jumps), Run(Webs), SIMPLIFY]),
     After(&[Run(Libc), SPLIT_AGGREGATES], &[SIMPLIFY]),
     After(&[Run(MergeTests)], &[Run(Jumps)]),
-    After(&[Run(Bytes)], &[Run(Dce)]),
+    After(&[Run(Bytes)], &[Run(DeadVars)]),
     Run(Unused),
     Run(Lookup),
     Run(ConstArgs),
@@ -101,12 +102,16 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     After(&[Run(Thread), Run(Rotate)], &[Run(Jumps), Run(Webs)]),
     SIMPLIFY,
     After(&[Run(Cse)], &[Run(CopyProp)]),
+    Run(Postpone),
     After(&[Run(IfConvert)], &[Run(Jumps)]),
     LOOP_SHAPES,
     Run(Dse),
     INDUCTION_VARIABLES,
     Run(Extensions),
     Run(Divide),
-    SIMPLIFY,
+    Run(Coalesce),
+    Run(Gvn),
+    Run(Jumps),
+    After(&[Run(Dce)], &[Run(Jumps)]),
     Run(Sink),
 ];

@@ -191,24 +191,23 @@ impl ValueGraph<'_> {
             .then_some((inner, (if_true == constant) == (relation == Relation::Eq)))
     }
 
-    /// A test for zero that needs only a mask, in place of a remainder or of a shift and a mask.
+    /// A mask and a test for zero, in place of a remainder, of a shift and a mask, or of a test for one bit's value.
     pub(crate) fn as_mask_test(&mut self, comparison: Comparison) -> Option<Comparison> {
         let Comparison { relation, left, right } = comparison;
-        let ty = Some(self.type_of(left))
-            .filter(|&ty| Range::describes(ty) && relation.is_equality() && right.as_int() == Some(0))?;
+        let ty = Some(self.type_of(left)).filter(|&ty| Range::describes(ty) && relation.is_equality())?;
         let Expr::Binary(op, _, inner, constant) = self.recipe(left)? else { return None };
-        let (value, mask) = match (op, constant.as_int().filter(|&constant| constant > 0)?) {
-            (BinaryOp::Rem, divisor) if divisor.count_ones() == 1 => (inner, divisor - 1),
-            (BinaryOp::And, 1) => {
+        let power = constant.as_int().filter(|&constant| constant > 0 && constant.count_ones() == 1)?;
+        let (value, mask, relation) = match (op, right.as_int()?) {
+            (BinaryOp::Rem, 0) => (inner, power - 1, relation),
+            (BinaryOp::And, bit) if bit == power => (inner, bit, relation.negated()),
+            (BinaryOp::And, 0) if power == 1 => {
                 let (value, count) = self.with_constant(BinaryOp::UnsignedShr, inner)?;
-                (value, (0..i64::from(ty.bits().min(31))).contains(&count).then(|| 1 << count)?)
+                (value, (0..i64::from(ty.bits().min(31))).contains(&count).then(|| 1 << count)?, relation)
             }
             _ => return None,
         };
-        Some(Comparison {
-            left: self.make_binary(BinaryOp::And, value, Operand::int(ty, mask)),
-            ..comparison
-        })
+        let left = self.make_binary(BinaryOp::And, value, Operand::int(ty, mask));
+        Some(Comparison { relation, left, right: Operand::int(ty, 0) })
     }
 
     /// The comparison that holds when an integer is not zero.

@@ -21,7 +21,7 @@ pub(crate) fn walk(
     (aliases, variables): (&Aliases<'_>, &Variables),
     mut visit: impl FnMut(&mut Function, &mut ValueGraph<'_>, Block),
 ) {
-    let joins = Joins::new(function, graph, dominators, variables);
+    let joins = Joins::complete(function, graph, dominators, variables);
     let mut writes = Writes::new(function, graph, aliases);
     let mut values = ValueGraph::new(function, aliases);
     values.naturals = super::naturals::find(function, variables);
@@ -33,7 +33,7 @@ pub(crate) fn walk(
         };
         if let Some((parent, test, checkpoint)) = ancestors.last() {
             values.restore(checkpoint);
-            joins.all()[joins.at(block)].iter().for_each(|&(_, var)| values.set_current(var, None));
+            joins.vars_at(block).for_each(|var| values.set_current(var, None));
             if graph.predecessors(block).len() == 1 {
                 values.take_edge(function.terminator(*parent), *test, block);
             } else {
