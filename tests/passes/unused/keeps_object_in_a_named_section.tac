@@ -1,0 +1,1 @@
+data entry[4] !internal !section="registry"
