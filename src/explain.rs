@@ -1,12 +1,12 @@
 //! `hoist explain`: shows what the optimizer finds in one file, and what it does there.
 
+use std::io;
 use std::path::Path;
-use std::{io, mem};
 
 use hoist_explain::{Explanation, Format, Place, Request, Sources, Views};
 use hoist_frontend::SourceMap;
 use hoist_middle::Selection;
-use hoist_middle::ir::Position;
+use hoist_middle::ir::{Linkage, Module, Position};
 
 use crate::command_line::{Options, Source, SourceKind, Stage};
 use crate::error::Result;
@@ -23,8 +23,8 @@ pub(crate) fn explain(options: &Options) -> Result {
     let mut unit = Unit::translate(options, source)?;
     let mut explanation = timing::measure("optimizer", || Explanation::new(&mut unit.module, &request))?;
     if options.stage == Stage::Assembly {
-        let assembly = unit.generate(hoist_backend::assembly)?;
-        explanation.set_machine_code(mnemonics(&assembly, request.function.as_deref()));
+        let only = request.function.as_deref();
+        explanation.set_machine_code(unit.generate(|module, settings| machine_code(module, only, settings))?);
     }
     let report = timing::measure("report", || explanation.render(&SourceFiles(&unit.sources)));
     output::write(destination, report.as_bytes())
@@ -52,22 +52,25 @@ fn request(options: &Options, source: &Source) -> Result<Request> {
     Ok(request)
 }
 
-/// The readable part of what `-S` writes: the comments beneath each function's label, or beneath one's.
-fn mnemonics(assembly: &str, only: Option<&str>) -> String {
-    let (mut text, mut function, mut is_announced) = (String::new(), "", false);
-    for line in assembly.lines() {
-        if let Some(label) = line.strip_suffix(':') {
-            (function, is_announced) = (label.trim_matches('"'), false);
-        } else if let Some(comment) = line.strip_prefix("/* ").and_then(|rest| rest.strip_suffix(" */"))
-            && only.is_none_or(|only| only == function)
-        {
-            if !mem::replace(&mut is_announced, true) {
-                text += &format!("{function}:\n");
-            }
-            text += &format!("  {comment}\n");
+/// The instructions of each function, or of `only` that one, beneath its name.
+fn machine_code(
+    module: &Module,
+    only: Option<&str>,
+    settings: &hoist_backend::Options<'_>,
+) -> std::result::Result<String, hoist_backend::Error> {
+    let mut text = String::new();
+    for (index, function) in module.functions.iter().enumerate() {
+        let symbol = &module.symbols[function.symbol];
+        if symbol.linkage != Linkage::InlineOnly && only.is_none_or(|only| only == symbol.name) {
+            text.extend([&symbol.name, ":\n"]);
+            let listing = hoist_backend::listing(module, index, settings)?;
+            text.extend(listing.lines().flat_map(|line| ["  ", line, "\n"]));
         }
     }
-    text
+    if text.is_empty() {
+        text += "There is none: the optimizer left no body to compile.\n";
+    }
+    Ok(text)
 }
 
 struct SourceFiles<'a>(&'a SourceMap);
