@@ -91,8 +91,6 @@ pub(crate) struct Local {
 
 #[derive(Debug)]
 pub(crate) struct Label {
-    /// `None` for a `case`, and for where `break` and `continue` go.
-    pub name: Option<Name>,
     /// The innermost guard round the label. A jump here runs the guards that it is in,
     /// from the innermost up to but not including this one. No jump enters a guard.
     pub guard: Option<GuardId>,

@@ -77,7 +77,7 @@ fn update_named(name: &str) -> Option<Operation> {
 }
 
 impl Operation {
-    /// The number of arguments before the memory orders, and the number of orders and flags that the `__atomic_` form takes.
+    /// The number of operands, and of the memory orders and flags that follow in the `__atomic_` form.
     fn argument_counts(self) -> (usize, usize) {
         match self {
             Self::ThreadFence | Self::SignalFence => (0, 1),

@@ -81,7 +81,10 @@ impl Real {
     }
 
     pub(crate) fn from_integer(format: FloatFormat, value: i128, is_signed: bool) -> Self {
-        let bits = in_format!(format, F => if is_signed { F::from_i128(value) } else { F::from_u128(value as u128) }.value.to_bits());
+        let bits = in_format!(format, F => {
+            let rounded = if is_signed { F::from_i128(value) } else { F::from_u128(value as u128) };
+            rounded.value.to_bits()
+        });
         Self { format, bits }
     }
 

@@ -43,7 +43,8 @@ impl Checker<'_> {
 
     fn forbid_array_qualifiers(&mut self, derivations: &[Derivation]) -> Checked<()> {
         for Derivation { kind, span } in derivations {
-            if matches!(kind, DerivationKind::Array { qualifiers, is_static, .. } if *is_static || !qualifiers.is_empty())
+            if let DerivationKind::Array { qualifiers, is_static, .. } = kind
+                && (*is_static || !qualifiers.is_empty())
             {
                 return self.error(
                     *span,
@@ -98,7 +99,8 @@ impl Checker<'_> {
                 DerivationKind::Function(parameters) => self.function_type(ty, parameters, *span)?,
             };
             if self.types.depth(ty) > DEEPEST_TYPE {
-                return self.error(*span, format!("type has more than the limit of {DEEPEST_TYPE} levels of pointers, arrays and functions"));
+                return self
+                    .error(*span, format!("type is nested more than the limit of {DEEPEST_TYPE} deep"));
             }
         }
         Ok(ty)

@@ -115,7 +115,10 @@ impl Checker<'_> {
             recover(self.error(specifiers.span, "a member cannot have a storage class or be 'inline'"));
         }
         if fields.is_empty() {
-            let is_anonymous = |item: &ast::Specifier| matches!(&item.kind, SpecifierKind::Record(record) if record.tag.is_none());
+            let is_anonymous = |item: &ast::Specifier| match &item.kind {
+                SpecifierKind::Record(record) => record.tag.is_none(),
+                _ => false,
+            };
             if specifiers.list.iter().any(is_anonymous) {
                 declared.push(field_declaration(None, specified.ty, &specified.attributes, specifiers.span));
             } else if !specifiers.list.is_empty() {

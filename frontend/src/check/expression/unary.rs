@@ -83,7 +83,8 @@ impl Checker<'_> {
         if self.bit_field_of(place).is_some() {
             return self.error(span, "cannot take the address of a bit-field");
         }
-        if matches!(self.kind(self.root_of(place).0), ExprKind::Local(local) if self.function.locals[local].is_register)
+        if let ExprKind::Local(local) = self.kind(self.root_of(place).0)
+            && self.function.locals[local].is_register
         {
             return self.error(span, "cannot take the address of a 'register' variable");
         }

@@ -47,7 +47,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn is_character_array(&self, ty: Type) -> bool {
-        matches!(self.types.kind(ty), TypeKind::Array(element, _) if self.types.is_integer(element) && !self.types.is_bool(element))
+        let TypeKind::Array(element, _) = self.types.kind(ty) else { return false };
+        self.types.is_integer(element) && !self.types.is_bool(element)
     }
 
     /// Whether the item is a value for all of an aggregate, rather than for its first scalar.

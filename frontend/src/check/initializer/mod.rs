@@ -164,8 +164,8 @@ impl Checker<'_> {
 
     fn is_braced_string(&self, ty: Type, list: &ast::InitializerList) -> bool {
         let is_string = |item: &ast::InitializerItem| {
-            item.designators.is_empty()
-                && matches!(&item.value, ast::Initializer::Expr(expr) if matches!(expr.without_parentheses().kind, ast::ExprKind::String(_)))
+            let ast::Initializer::Expr(expr) = &item.value else { return false };
+            item.designators.is_empty() && matches!(expr.without_parentheses().kind, ast::ExprKind::String(_))
         };
         self.is_character_array(ty) && list.items.first().is_some_and(is_string)
     }

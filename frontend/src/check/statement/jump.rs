@@ -88,12 +88,12 @@ impl Checker<'_> {
         )
     }
 
-    pub(super) fn new_label(&mut self, name: Option<Name>) -> LabelId {
-        self.body.labels.push(Label { name, guard: self.function.blocks.innermost_guard() })
+    pub(super) fn new_label(&mut self) -> LabelId {
+        self.body.labels.push(Label { guard: self.function.blocks.innermost_guard() })
     }
 
     fn new_named_label(&mut self, name: Identifier) -> usize {
-        let id = self.new_label(Some(name.name));
+        let id = self.new_label();
         let labels = &mut self.function.jumps.labels;
         labels.push(NamedLabel {
             name,

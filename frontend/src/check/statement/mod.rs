@@ -186,7 +186,7 @@ impl Checker<'_> {
 
     /// An endless loop round `body`.
     fn loop_round(&mut self, body: &ast::Statement) -> Loop {
-        let (continue_label, break_label) = (self.new_label(None), self.new_label(None));
+        let (continue_label, break_label) = (self.new_label(), self.new_label());
         let outer = (
             self.function.continue_label.replace(continue_label),
             self.function.break_label.replace(break_label),
@@ -198,7 +198,7 @@ impl Checker<'_> {
 
     /// An expression that evaluates `condition` until it holds.
     pub(crate) fn repeat_until(&mut self, condition: ExprId, span: Span) -> ExprId {
-        let (continue_label, break_label) = (self.new_label(None), self.new_label(None));
+        let (continue_label, break_label) = (self.new_label(), self.new_label());
         let body =
             self.build_statement(StatementKind::Block { locals: Vec::new(), statements: Vec::new() }, span);
         let condition = Some(self.not(condition, span));

@@ -22,7 +22,7 @@ impl Checker<'_> {
         let written = self.switch_value(value);
         let value = written.map(|value| self.promote(value));
         let ty = value.map_or(Type::LONG, |value| self.ty(value));
-        let (site, break_label) = (self.function.jumps.site(span), self.new_label(None));
+        let (site, break_label) = (self.function.jumps.site(span), self.new_label());
         self.function.switches.push(OpenSwitch { ty, site, cases: Vec::new(), default: None });
         let outer = self.function.break_label.replace(break_label);
         let body = self.substatement(body);
@@ -103,7 +103,7 @@ impl Checker<'_> {
             return self.error(span, format!("'{keyword}' is not inside a 'switch'"));
         };
         self.check_jump(site, self.function.jumps.site(span), span)?;
-        Ok((self.new_label(None), ty))
+        Ok((self.new_label(), ty))
     }
 
     pub(super) fn case_label(
