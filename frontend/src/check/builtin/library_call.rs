@@ -8,7 +8,7 @@ use crate::check::expression::Arguments;
 use crate::diagnostics::Warning;
 use crate::source::Span;
 use crate::syntax::ast::Identifier;
-use crate::typed::{Comparison, ComplexPart, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
+use crate::typed::{Comparison, ComplexPart, Definition, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
 use crate::types::{FloatKind, IntegerKind, Qualifiers, Signature, SignatureForm, Type, Types};
 
 /// `FP_NAN`, `FP_INFINITE`, `FP_NORMAL`, `FP_SUBNORMAL` and `FP_ZERO`.
@@ -174,10 +174,41 @@ impl Checker<'_> {
             {
                 self.call_library(stem.strip_prefix("__")?.strip_suffix("_chk")?, unchecked, span)
             }
-            _ => return None,
+            _ => self.fortified_call(entity, function, arguments, span)?,
         };
         let expansion = self.convert(expansion, result);
         Some(self.node(self.kind(expansion), result, span))
+    }
+
+    /// Under `_FORTIFY_SOURCE`, glibc wraps `strcpy` and its kin in inline functions that ask for the size
+    /// of the destination. Only the caller knows that size, so the check is made here.
+    fn fortified_call(
+        &mut self,
+        entity: EntityId,
+        function: LibraryFunction,
+        arguments: &[ExprId],
+        span: Span,
+    ) -> Option<ExprId> {
+        let wrapper = &self.entities[entity];
+        if !wrapper.attributes.always_inline
+            || matches!(wrapper.definition, Definition::None)
+            || !self.is_inline_only(entity)
+        {
+            return None;
+        }
+        let name = format!("__{}_chk", function.stem);
+        LibraryFunction::named(&name).filter(|checking| checking.format().is_none())?;
+        let room = self.room_after(*arguments.first()?, false)?.max(0);
+        let written = match (function.stem, arguments) {
+            ("strcat" | "strncat", _) => None,
+            (_, &[_, text]) => self.as_string(text).map(|text| text.len() as i128 + 1),
+            _ => self.as_integer(*arguments.last()?),
+        };
+        if written.is_some_and(|written| written <= room) {
+            return None;
+        }
+        let arguments = [arguments, &[self.integer(room, Type::SIZE, span)]].concat();
+        Some(self.call_library(&name, &arguments, span))
     }
 
     fn integer_absolute(&mut self, value: ExprId, ty: Type) -> ExprId {

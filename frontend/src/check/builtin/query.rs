@@ -57,8 +57,15 @@ impl Checker<'_> {
         ))
     }
 
+    fn ends_in_flexible_array(&self, ty: Type) -> bool {
+        let last = self.types.as_record(ty).and_then(|record| record.members.last());
+        last.is_some_and(|member| {
+            !self.types.is_complete(member.ty) || self.ends_in_flexible_array(member.ty)
+        })
+    }
+
     /// The bytes from a pointer to the end of its object, or of the innermost member that it points into.
-    fn room_after(&self, pointer: ExprId, is_innermost: bool) -> Option<i128> {
+    pub(super) fn room_after(&self, pointer: ExprId, is_innermost: bool) -> Option<i128> {
         match self.kind(pointer) {
             ExprKind::Convert(inner) if self.types.is_pointer(self.ty(inner)) => {
                 self.room_after(inner, is_innermost)
@@ -75,6 +82,8 @@ impl Checker<'_> {
                     {
                         data.size.into()
                     }
+                    // Its definition may initialize a flexible array member.
+                    ExprKind::Global(_) if self.ends_in_flexible_array(self.ty(root)) => return None,
                     _ => self.types.size(self.ty(root))?.into(),
                 };
                 let member_size =

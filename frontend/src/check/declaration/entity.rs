@@ -92,7 +92,7 @@ impl Checker<'_> {
     }
 
     /// Whether the function's body is only for inlining, as far as its declarations so far say.
-    pub(super) fn is_inline_only(&self, id: EntityId) -> bool {
+    pub(crate) fn is_inline_only(&self, id: EntityId) -> bool {
         let (entity, state) = (&self.entities[id], self.entity_states[id].inline);
         let is_external =
             if self.has_gnu_inline_rules(id) { state.is_external_in_gnu } else { state.is_external_in_c99 };

@@ -59,8 +59,10 @@ impl Checker<'_> {
             && self.diagnostics.wants(Warning::ImplicitFunctionDeclaration)
         {
             let message = format!("implicit declaration of function '{text}'");
-            let is_function = |checker: &Self, meaning| let Meaning::Entity(id) = meaning else { return false };
-checker.types.is_function(checker.entities[id].ty) && !checker.entity_states[id].is_implicit;
+            let is_function = |checker: &Self, meaning| {
+                let Meaning::Entity(id) = meaning else { return false };
+                checker.types.is_function(checker.entities[id].ty) && !checker.entity_states[id].is_implicit
+            };
             let warning = Diagnostic::warning(Warning::ImplicitFunctionDeclaration, name.span, message);
             if !self.linked.get(&name.name).is_some_and(|&id| self.entity_states[id].is_implicit) {
                 let warning = self.suggest_name(warning, text, is_function);
