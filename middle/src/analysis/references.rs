@@ -61,9 +61,14 @@ impl References {
         self.exposed.contains(symbol)
     }
 
+    /// Whether an instruction uses the symbol in any other way than by calling it.
+    pub(crate) fn is_addressed(&self, symbol: Symbol) -> bool {
+        self.addressed.contains(symbol)
+    }
+
     /// How many calls name the function, if it can be reached in no other way.
     pub(crate) fn all_calls(&self, function: Symbol) -> Option<u32> {
-        (!self.is_exposed(function) && !self.addressed.contains(function)).then(|| self.calls[function])
+        (!self.is_exposed(function) && !self.is_addressed(function)).then(|| self.calls[function])
     }
 
     /// The symbols that the object file needs.

@@ -89,6 +89,12 @@ impl ValueGraph<'_> {
         match op {
             _ if ty == Type::Ptr => None,
             Add => self.simplify_sum(left, right).or_else(|| self.simplify_sum(right, left)),
+            Mul => {
+                // A power of two is left alone, for it may become the scale of an address.
+                let (value, count) = self.operands(Shl, left).filter(|_| right.as_int().is_some_and(|by| by.count_ones() > 1))?;
+                let factor = count.as_int().map(|_| self.make_binary(Shl, right, count))?;
+                Some(self.make_binary(Mul, value, factor))
+            }
             Sub => self.simplify_difference(ty, left, right),
             Div | Rem | UnsignedDiv | UnsignedRem => self.simplify_division(ty, op, left, right),
             And | Or | Xor => self.simplify_logic(ty, op, left, right),
