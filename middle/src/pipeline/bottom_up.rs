@@ -26,8 +26,14 @@ pub(super) fn run_phase(runner: &Runner<'_>, phase: &[Stage], module: &mut Modul
         let function = waiting[index].lock().ok().and_then(|mut slot| slot.take()).expect("it runs once");
         // Inlining a callee can turn one of its calls through a pointer into a direct one.
         let direct = &order.callees[index];
-        let indirect = direct.iter().flat_map(|&callee| &order.callees[callee]).filter(|&&next| references.is_addressed(names[next]));
-        let callees = direct.iter().chain(indirect).filter_map(|&callee| Some((names[callee], finished[callee].get()?.as_ref()?)));
+        let indirect = direct
+            .iter()
+            .flat_map(|&callee| &order.callees[callee])
+            .filter(|&&next| references.is_addressed(names[next]));
+        let callees = direct
+            .iter()
+            .chain(indirect)
+            .filter_map(|&callee| Some((names[callee], finished[callee].get()?.as_ref()?)));
         let program = Program { symbols, options: runner.options, callees: callees.collect() };
         runner.run_on_function(phase, function, &program);
         let function = &*function;

@@ -91,7 +91,9 @@ impl ValueGraph<'_> {
             Add => self.simplify_sum(left, right).or_else(|| self.simplify_sum(right, left)),
             Mul => {
                 // A power of two is left alone, for it may become the scale of an address.
-                let (value, count) = self.operands(Shl, left).filter(|_| right.as_int().is_some_and(|by| by.count_ones() > 1))?;
+                let (value, count) = self
+                    .operands(Shl, left)
+                    .filter(|_| right.as_int().is_some_and(|by| by.count_ones() > 1))?;
                 let factor = count.as_int().map(|_| self.make_binary(Shl, right, count))?;
                 Some(self.make_binary(Mul, value, factor))
             }
