@@ -4,7 +4,6 @@
 //! A program that fails is left in `target/abi/`.
 
 mod program;
-mod random;
 mod types;
 
 use std::{env, fs};

@@ -5,8 +5,8 @@
 
 use std::fmt::Write;
 
-use crate::random::Random;
 use crate::types::{self, Type};
+use hoist_hunt::Random;
 
 const PRELUDE: &str = r#"#include <stdarg.h>
 void mismatch(const char *what, unsigned long number);

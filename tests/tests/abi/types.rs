@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::random::Random;
+use hoist_hunt::Random;
 
 /// A scalar inside a value.
 #[derive(Clone)]
