@@ -30,6 +30,11 @@ LOOP(high_bits, uint8_t, int8_t, UP, to[i] = from[i] * 300 >> 9)
 LOOP(signed_shift, int16_t, int16_t, UP, to[i] = from[i] >> 3)
 LOOP(logical_shift, uint16_t, uint16_t, UP, to[i] = (uint32_t)(int16_t)from[i] >> 5)
 LOOP(shift_out, uint16_t, uint16_t, UP, to[i] = (uint32_t)from[i] << 17 | 1)
+LOOP(zero_filled, int16_t, int16_t, UP, to[i] = (uint32_t)(from[i] >> 4) >> 12)
+LOOP(sign_filled, int32_t, int16_t, UP, to[i] = (uint32_t)from[i] >> 5; to[i] += (uint16_t)((uint32_t)from[i] >> 3))
+LOOP(wide_shift, uint16_t, uint16_t, UP, to[i] = from[i] >> 2 ^ (from[i] - 70000) >> 17)
+LOOP(wide_magnitude, uint8_t, uint8_t, UP, to[i] = abs(from[i] - 200))
+LOOP(wrapping_index, uint8_t, uint8_t, for (unsigned i = 0; i < (unsigned)n; i++), to[i] += (from - k)[i + k])
 LOOP(saturate, uint8_t, uint8_t, UP, to[i] = MIN(to[i] + from[i], 255))
 LOOP(greater_byte, uint8_t, uint8_t, UP, to[i] = MAX(to[i] + 0, from[i] + 0))
 LOOP(mixed_signs, uint8_t, int8_t, UP, to[i] = to[i] > from[i])
@@ -42,12 +47,41 @@ LOOP(count, uint8_t, uint8_t, UP, if (from[i] > 200) total++)
 LOOP(greatest, int, int, UP, best = MAX(best, from[i]))
 LOOP(last_value, uint32_t, uint32_t, UP, to[i] = total = from[i] + 1)
 
-static uint32_t (*const loops[])(void *, void *, int, int) = {
-    add, add_downward, neighbours, store_then_load, fixed_element, unsigned_counter, pointers, blend,
-    high_bits, signed_shift, logical_shift, shift_out, saturate, greater_byte, mixed_signs, widen,
-    narrow, distance, magnitude, dot_product, count, greatest, last_value,
+static const struct {
+    const char *name;
+    uint32_t (*run)(void *, void *, int, int);
+    int source_size;
+} loops[] = {
+#define ENTRY(name, From) {#name, name, sizeof(From)}
+    ENTRY(add, uint32_t),
+    ENTRY(add_downward, uint32_t),
+    ENTRY(neighbours, uint32_t),
+    ENTRY(store_then_load, uint32_t),
+    ENTRY(fixed_element, uint32_t),
+    ENTRY(unsigned_counter, uint16_t),
+    ENTRY(pointers, uint8_t),
+    ENTRY(blend, uint8_t),
+    ENTRY(high_bits, int8_t),
+    ENTRY(signed_shift, int16_t),
+    ENTRY(logical_shift, uint16_t),
+    ENTRY(shift_out, uint16_t),
+    ENTRY(zero_filled, int16_t),
+    ENTRY(sign_filled, int16_t),
+    ENTRY(wide_shift, uint16_t),
+    ENTRY(wide_magnitude, uint8_t),
+    ENTRY(wrapping_index, uint8_t),
+    ENTRY(saturate, uint8_t),
+    ENTRY(greater_byte, uint8_t),
+    ENTRY(mixed_signs, int8_t),
+    ENTRY(widen, uint8_t),
+    ENTRY(narrow, uint64_t),
+    ENTRY(distance, uint8_t),
+    ENTRY(magnitude, int8_t),
+    ENTRY(dot_product, int16_t),
+    ENTRY(count, uint8_t),
+    ENTRY(greatest, int),
+    ENTRY(last_value, uint32_t),
 };
-static const int source_sizes[] = {4, 4, 4, 4, 4, 2, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 8, 1, 1, 2, 1, 4, 4};
 
 enum { BYTES = 768 };
 
@@ -58,7 +92,7 @@ static uint32_t digest_of(int loop, unsigned char *memory) {
             for (int i = 0; i < BYTES; i++)
                 memory[i] = (seed = seed * 1664525 + 1013904223) >> 24;
             unsigned char *to = memory + 256;
-            digest += loops[loop](to, to + apart * source_sizes[loop], n, seed >> 24);
+            digest += loops[loop].run(to, to + apart * loops[loop].source_size, n, seed >> 24);
             for (int i = 0; i < BYTES; i++)
                 digest = digest * 33 + memory[i];
         }
@@ -68,7 +102,7 @@ static uint32_t digest_of(int loop, unsigned char *memory) {
 int main(void) {
     unsigned char *memory = malloc(BYTES);
     for (size_t loop = 0; loop < sizeof loops / sizeof *loops; loop++)
-        printf("%zu %08x\n", loop, digest_of(loop, memory));
+        printf("%s %08x\n", loops[loop].name, digest_of(loop, memory));
     free(memory);
     return 0;
 }

@@ -86,11 +86,6 @@ impl<'a> Body<'a> {
         self.loops.height(self.id) == 0
     }
 
-    /// Whether the block is in this loop and in none inside it.
-    pub(crate) fn owns(&self, block: Block) -> bool {
-        self.loops.innermost(block) == Some(self.id)
-    }
-
     /// Every instruction with its block, each after those that dominate it.
     pub(crate) fn instructions<'f>(
         &self,
@@ -211,7 +206,8 @@ impl<'a> Body<'a> {
                 certain.extend((furthest_target <= place).then_some(inst));
             }
             for &target in self.graph.successors(block) {
-                if !self.contains(target) || self.loops.place(target) <= place {
+                // The blocks outside the loop are placed before it, or after all of it.
+                if self.loops.place(target) <= place {
                     return certain;
                 }
                 furthest_target = furthest_target.max(self.loops.place(target));

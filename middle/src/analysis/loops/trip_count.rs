@@ -70,7 +70,7 @@ impl ExitTest {
         let bound = bound.invariant()?.clone();
         let first = induction.first(&counter)?;
         let known_bound = bound.as_constant().map(|bound| Immediate::new(ty, bound));
-        (body.owns(block) && body.runs_every_iteration(block)).then_some(ExitTest {
+        body.runs_every_iteration(block).then_some(ExitTest {
             block,
             stay,
             exit,

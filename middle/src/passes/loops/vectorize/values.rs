@@ -124,7 +124,8 @@ impl Lanes<'_, '_, '_> {
             Shr | UnsignedShr => match fits(&[left]) {
                 _ if wanted.bits() + count? <= lane.bits() => UnsignedShr,
                 Some(_) if self.range(left).is_natural() => UnsignedShr,
-                Some(_) if op == Shr => Shr,
+                // What either shift brings into the lanes is copies of the sign.
+                Some(_) => Shr,
                 _ => return None,
             },
             _ => return None,

@@ -1,0 +1,11 @@
+function f(ptr p, ptr end) {
+    i32 x
+B1:
+B2:
+    x = p[-4]
+    *p = x !volatile
+    p = p + 4
+    if p != end goto B2
+B3:
+    return
+}

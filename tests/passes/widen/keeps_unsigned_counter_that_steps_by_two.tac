@@ -1,0 +1,14 @@
+function f(ptr p, i32 n) {
+    i32 i, t
+    i64 w
+B1:
+    i = 0
+B2:
+    w = zext(i)
+    p[w] = 0_i8
+    t = i + 1 !wraps
+    i = i + 2 !wraps
+    if t ult n goto B2
+B3:
+    return
+}
