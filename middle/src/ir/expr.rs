@@ -190,6 +190,19 @@ pub struct Comparison {
 }
 
 impl Comparison {
+    /// `x < y ? x : y` and its kin, on integers, as one operation.
+    pub(crate) fn extremum(self, then: Operand, otherwise: Operand) -> Option<Expr> {
+        let Comparison { relation, left, right } = if self.left == then { self } else { self.swapped() };
+        let op = match relation {
+            Relation::Lt | Relation::Le => BinaryOp::Min,
+            Relation::Gt | Relation::Ge => BinaryOp::Max,
+            Relation::UnsignedLt | Relation::UnsignedLe => BinaryOp::UnsignedMin,
+            Relation::UnsignedGt | Relation::UnsignedGe => BinaryOp::UnsignedMax,
+            Relation::Eq | Relation::Ne => return None,
+        };
+        ((left, right) == (then, otherwise)).then_some(Expr::binary(op, left, right))
+    }
+
     /// The opposite comparison, for operands of type `ty`. An ordering of floats has none.
     pub(crate) fn negated(self, ty: Type) -> Option<Comparison> {
         (self.relation.is_equality() || !ty.lane().is_float())

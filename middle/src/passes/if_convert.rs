@@ -210,7 +210,13 @@ impl Shape {
             |function: &mut Function, op| function.insert_at_end(self.head, op, function[last].position);
         let select = |function: &mut Function, condition: Var, then, otherwise| {
             let chosen = function.temporary(function.type_of(then));
-            emit(function, Op::Assign(chosen, Expr::Select(condition.into(), then, otherwise)));
+            // The vectorizer, which runs before the next `gvn`, knows a reduction by its `min` or `max`.
+            let extremum =
+                branch.condition.extremum(then, otherwise).filter(|_| function[chosen].ty.is_integer());
+            emit(
+                function,
+                Op::Assign(chosen, extremum.unwrap_or(Expr::Select(condition.into(), then, otherwise))),
+            );
             chosen
         };
         let [then, otherwise] = self.arms.map(|arm| self.speculate(function, arm));

@@ -265,7 +265,8 @@ impl ValueGraph<'_> {
         let expr = match (then.as_int(), otherwise.as_int()) {
             (Some(1), Some(0)) => Expr::Compare(comparison),
             (Some(0), Some(1)) => Expr::Compare(comparison.negated(self.type_of(comparison.left))?),
-            _ => extremum(comparison, then, otherwise)
+            _ => comparison
+                .extremum(then, otherwise)
                 .or_else(|| self.magnitude(comparison, then, otherwise))?,
         };
         Some(self.make(ty, expr))
@@ -283,18 +284,4 @@ impl ValueGraph<'_> {
             && self.operand_of(UnaryOp::Neg, if_negative) == Some(if_positive);
         matches.then_some(Expr::Unary(UnaryOp::Abs, if_positive))
     }
-}
-
-/// `x < y ? x : y` and its kin.
-fn extremum(comparison: Comparison, then: Term, otherwise: Term) -> Option<Expr> {
-    let Comparison { relation, left, right } =
-        if comparison.left == then { comparison } else { comparison.swapped() };
-    let op = match relation {
-        Relation::Lt | Relation::Le => BinaryOp::Min,
-        Relation::Gt | Relation::Ge => BinaryOp::Max,
-        Relation::UnsignedLt | Relation::UnsignedLe => BinaryOp::UnsignedMin,
-        Relation::UnsignedGt | Relation::UnsignedGe => BinaryOp::UnsignedMax,
-        Relation::Eq | Relation::Ne => return None,
-    };
-    ((left, right) == (then, otherwise)).then_some(Expr::binary(op, left, right))
 }
