@@ -103,6 +103,7 @@ pub fn machine(options: &Options<'_>) -> Machine {
     };
     let is_riscv = options.target == Target::Riscv64;
     machine.scaled_addressing = !is_riscv;
+    machine.displaced_indexing = options.target == Target::X86_64;
     machine.vectors = !is_riscv;
     machine.conditional_move = !is_riscv || options.features.has(options.target, "zicond");
     machine

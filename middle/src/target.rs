@@ -71,6 +71,8 @@ pub struct Machine {
     pub float_registers: u32,
     /// Whether `base + index * scale` costs nothing in an address.
     pub scaled_addressing: bool,
+    /// Whether such an address can add a constant too, and take any scale whatever is accessed.
+    pub displaced_indexing: bool,
     /// Whether the 128-bit vector types compile to vector instructions.
     pub vectors: bool,
     /// Whether an integer `select` compiles without a branch.
@@ -84,6 +86,7 @@ impl Default for Machine {
             preserved_registers: 5,
             float_registers: 16,
             scaled_addressing: true,
+            displaced_indexing: true,
             vectors: true,
             conditional_move: true,
         }

@@ -248,6 +248,12 @@ impl Readers {
             .is_none_or(|&(least, greatest)| least < places.start || greatest >= places.end)
     }
 
+    /// Whether an instruction placed after the loop reads the variable. A read before it may see the
+    /// loop's value too, by way of an outer loop, so this only guides choices.
+    pub(crate) fn reads_after(&self, body: &Body, var: Var) -> bool {
+        self.spans.get(var.index()).is_none_or(|&(_, greatest)| greatest >= body.loops.places(body.id).end)
+    }
+
     /// Whether no block but that one reads the variable.
     pub(crate) fn reads_only_in(&self, body: &Body, var: Var, block: Block) -> bool {
         self.spans.get(var.index()) == Some(&(body.loops.place(block), body.loops.place(block)))

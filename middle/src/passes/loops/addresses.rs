@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::editor::{Editor, Order, for_each_loop};
 use super::emit::long;
-use crate::analysis::loops::{Basic, Body, Induction, Sum};
+use crate::analysis::loops::{Affine, Basic, Body, Induction, Sum};
 use crate::ir::{Address, BinaryOp, Expr, Function, Inst, Op, Operand, Type, Var};
 use crate::passes::{Changed, Context};
 
@@ -15,125 +15,177 @@ pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     for_each_loop(function, context, Order::InnermostOnly, reshape_all)
 }
 
-/// How a group of addresses is computed, but for each one's constant.
-#[derive(Clone, Copy)]
-enum Form {
-    /// `base + index * scale`
-    Indexed { base: Operand, index: Var, scale: i64 },
-    /// A stepped pointer, which is `bias` bytes ahead.
-    Stepped { pointer: Var, bias: i64 },
+/// What addresses that differ by a constant have in common: `scale * basic + offset`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Formula {
+    basic: Var,
+    scale: Sum,
+    offset: Sum,
 }
 
-struct Reshaping<'a, 'e, 'c> {
-    editor: &'a mut Editor<'e, 'c>,
-    body: &'a Body<'a>,
-    induction: &'a Induction,
-    /// The form for each basic variable, scale, and offset without its constant.
-    forms: FxHashMap<(Var, Sum, Sum), Option<Form>>,
-    spare_registers: u32,
+impl Formula {
+    /// A value's formula and its constant.
+    fn of(value: &Affine) -> Option<(Formula, i64)> {
+        let offset = value.current_offset()?;
+        Some((
+            Formula { basic: value.var()?, scale: value.scale.clone(), offset: offset.variable_part() },
+            offset.constant,
+        ))
+    }
+}
+
+struct Group {
+    formula: Formula,
+    /// Each load or store, with its constant and its type.
+    members: Vec<(Inst, i64, Type)>,
+    /// Whether some member runs in every iteration.
+    is_frequent: bool,
+}
+
+/// How a group's addresses are computed. The result includes a constant, the bias.
+#[derive(Clone, Copy)]
+enum Form {
+    /// `base + basic * scale`
+    Indexed {
+        base: Operand,
+        scale: i64,
+    },
+    Stepped(Var),
 }
 
 fn reshape_all(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
-    let function = &*editor.function;
-    let accesses: Vec<_> =
-        body.instructions(function).filter(|&(_, inst)| function.memory_access(inst).is_some()).collect();
-    if accesses.is_empty() {
+    if body.instructions(editor.function).all(|(_, inst)| editor.function.memory_access(inst).is_none()) {
         return Changed::No;
     }
-    let induction = Induction::new(function, body);
-    let is_pointer = |&inst: &Inst| matches!(function[inst].op, Op::Assign(var, Expr::Binary(..)) if function[var].ty == Type::Ptr);
-    let pointers: Vec<Inst> = body.instructions(function).map(|(_, inst)| inst).filter(is_pointer).collect();
-    let spare_registers =
-        if editor.has_call(body) { 0 } else { editor.context.options.machine.integer_registers * 2 / 3 };
-    let mut reshaping =
-        Reshaping { editor, body, induction: &induction, forms: FxHashMap::default(), spare_registers };
-    let (frequent, rare): (Vec<_>, Vec<_>) =
-        accesses.into_iter().partition(|&(block, _)| body.runs_every_iteration(block));
-    let reshaped = frequent.into_iter().filter_map(|(_, inst)| reshaping.reshape(inst)).count();
-    reshaping.spare_registers = reshaping.spare_registers.saturating_sub(body.blocks().len() as u32);
-    let reshaped = reshaped + rare.into_iter().filter_map(|(_, inst)| reshaping.reshape(inst)).count();
-    if reshaped == 0 {
+    let induction = Induction::new(editor.function, body);
+    let mut spare_registers = if editor.has_call(body) {
+        0
+    } else {
+        editor.context.options.machine.integer_registers as usize * 2 / 3
+    };
+    let mut changed = Changed::No;
+    let mut pointers = FxHashMap::default();
+    for group in find_groups(editor.function, body, &induction) {
+        // The more branches a loop has, the less an access on one of them is worth a register.
+        let has_register = spare_registers > if group.is_frequent { 0 } else { body.blocks().len() };
+        let basic = induction.basic(group.formula.basic).expect("a formula is in a basic variable");
+        let Some((form, bias, is_new)) = choose_form(editor, basic, &group, has_register) else { continue };
+        spare_registers -= usize::from(is_new);
+        for &(inst, constant, _) in &group.members {
+            changed |= reshape(editor, inst, &group.formula, form, constant.wrapping_sub(bias));
+        }
+        if let (Form::Stepped(pointer), true) = (form, is_new) {
+            pointers.insert(group.formula, (pointer, bias));
+        }
+    }
+    share_pointers(editor.function, body, &induction, &pointers);
+    changed
+}
+
+/// The groups of the loop's accesses, the frequent ones first.
+fn find_groups(function: &Function, body: &Body, induction: &Induction) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
+    let mut indexes = FxHashMap::default();
+    for (block, inst) in body.instructions(function) {
+        let Some((address, ty, _)) = function.memory_access(inst) else { continue };
+        let Some((formula, constant)) =
+            induction.address(function, body, inst, address).as_ref().and_then(Formula::of)
+        else {
+            continue;
+        };
+        let index = *indexes.entry(formula.clone()).or_insert(groups.len());
+        if index == groups.len() {
+            groups.push(Group { formula, members: Vec::new(), is_frequent: false });
+        }
+        groups[index].members.push((inst, constant, ty));
+        groups[index].is_frequent |= body.runs_every_iteration(block);
+    }
+    groups.sort_by_key(|group| !group.is_frequent);
+    groups
+}
+
+/// Sets up a group's form, and gives it with its bias and whether it takes one more register.
+fn choose_form(
+    editor: &mut Editor<'_, '_>,
+    basic: &Basic,
+    group: &Group,
+    has_register: bool,
+) -> Option<(Form, i64, bool)> {
+    let (machine, ty) = (editor.context.options.machine, editor.function[basic.var].ty);
+    let Formula { scale, offset, .. } = &group.formula;
+    if ty == Type::Ptr && offset.terms.is_empty() {
+        return Some((Form::Stepped(basic.var), 0, false));
+    }
+    let first_constant = group.members[0].1;
+    let is_free = |&scale: &i64| {
+        let is_element = |&(_, constant, ty): &(Inst, i64, Type)| {
+            constant == first_constant && (scale == 1 || scale == ty.bytes().into())
+        };
+        [1, 2, 4, 8].contains(&scale) && (machine.displaced_indexing || group.members.iter().all(is_element))
+    };
+    let Some(scale) =
+        scale.as_constant().filter(|scale| machine.scaled_addressing && ty == Type::I64 && is_free(scale))
+    else {
+        let start = Sum { constant: first_constant, ..offset.clone() };
+        let pointer = has_register.then(|| editor.follower(basic, scale, &start, Type::Ptr))??;
+        return Some((Form::Stepped(pointer), first_constant, true));
+    };
+    let bias = if machine.displaced_indexing { 0 } else { first_constant };
+    let is_new = offset.terms.len() > 1 || bias != 0;
+    let base = (has_register || !is_new)
+        .then(|| editor.sum(&Sum { constant: bias, ..offset.clone() }, Type::Ptr))?;
+    editor.put_in_preheader();
+    Some((Form::Indexed { base, scale }, bias, is_new))
+}
+
+fn reshape(editor: &mut Editor<'_, '_>, inst: Inst, formula: &Formula, form: Form, constant: i64) -> Changed {
+    let new = match form {
+        Form::Stepped(pointer) => Address::at(pointer.into(), constant),
+        Form::Indexed { base, scale } => {
+            match (editor.with_constant(BinaryOp::Mul, formula.basic.into(), scale), constant) {
+                (offset, 0) => Address { base, offset },
+                (offset, _) => Address::at(editor.binary(BinaryOp::Add, base, offset), constant),
+            }
+        }
+    };
+    editor.put_before(inst);
+    let (Op::Store(address, ..) | Op::Assign(_, Expr::Load(address, _))) = &mut editor.function[inst].op
+    else {
+        unreachable!("a group holds loads and stores")
+    };
+    if std::mem::replace(address, new) == new {
         return Changed::No;
     }
-    pointers.into_iter().for_each(|inst| _ = reshaping.share_pointer(inst));
+    editor.remark(inst, |names, function| {
+        let formula = formula
+            .offset
+            .spell(Some((&formula.scale, formula.basic)), &|operand| names.operand(function, operand));
+        format!("this address follows `{formula}`, whose invariant part is computed once")
+    });
     Changed::Instructions
 }
 
-impl Reshaping<'_, '_, '_> {
-    fn reshape(&mut self, inst: Inst) -> Option<()> {
-        let (old, ..) = self.editor.function.memory_access(inst)?;
-        let value = self.induction.address(self.editor.function, self.body, inst, old)?;
-        let (basic, offset) = (self.induction.basic(value.var()?)?, value.current_offset()?);
-        let key = (basic.var, value.scale.clone(), offset.variable_part());
-        let form = match self.forms.get(&key) {
-            Some(&known) => known,
-            None => self.choose_form(basic, &value.scale, &offset),
-        };
-        let editor = &mut *self.editor;
-        let new = match (*self.forms.entry(key).or_insert(form))? {
-            Form::Stepped { pointer, bias } => {
-                Address::at(pointer.into(), offset.constant.checked_sub(bias)?)
-            }
-            Form::Indexed { base, index, scale } => {
-                let scaled = editor.with_constant(BinaryOp::Mul, index.into(), scale);
-                match offset.constant {
-                    0 => Address { base, offset: scaled },
-                    constant => Address::at(editor.binary(BinaryOp::Add, base, scaled), constant),
-                }
-            }
-        };
-        if new == old {
-            return None;
-        }
-        editor.remark(inst, |names, function| {
-            format!(
-                "this address is `{}`, whose invariant part is computed once",
-                value.spell(&|operand| names.operand(function, operand))
-            )
-        });
-        editor.put_before(inst);
-        if let Op::Store(address, ..) | Op::Assign(_, Expr::Load(address, _)) = &mut editor.function[inst].op
-        {
-            *address = new;
-        }
-        Some(())
+/// Computes the addresses of elements, which the loop may keep or pass on, from the new stepped pointers.
+fn share_pointers(
+    function: &mut Function,
+    body: &Body,
+    induction: &Induction,
+    pointers: &FxHashMap<Formula, (Var, i64)>,
+) {
+    if pointers.is_empty() {
+        return;
     }
-
-    /// Computes an element's address, which the loop may keep or pass on, from a new stepped pointer.
-    fn share_pointer(&mut self, inst: Inst) -> Option<()> {
-        let (var, value) = (self.editor.function[inst].op.defined()?, self.induction.result(inst)?);
-        let (basic, offset) = (value.var()?, value.current_offset()?);
-        if let Form::Stepped { pointer, bias } =
-            (*self.forms.get(&(basic, value.scale.clone(), offset.variable_part()))?)?
-            && pointer != basic
+    for (_, inst) in body.instructions(function).collect::<Vec<_>>() {
+        if let Some((formula, constant)) = induction.result(inst).and_then(Formula::of)
+            && let Some(&(pointer, bias)) = pointers.get(&formula)
+            && let Some(var) = function[inst].op.defined().filter(|&var| function[var].ty == Type::Ptr)
+ // At a basic variable's own step, the new pointer has already moved on.
+ && var != formula.basic
         {
-            self.editor.function[inst].op = Op::Assign(
+            function[inst].op = Op::Assign(
                 var,
-                Expr::binary(BinaryOp::Add, pointer.into(), long(offset.constant.checked_sub(bias)?)),
+                Expr::binary(BinaryOp::Add, pointer.into(), long(constant.wrapping_sub(bias))),
             );
         }
-        Some(())
-    }
-
-    fn choose_form(&mut self, basic: &Basic, scale: &Sum, offset: &Sum) -> Option<Form> {
-        let editor = &mut *self.editor;
-        let ty = editor.function[basic.var].ty;
-        if ty == Type::Ptr && offset.terms.is_empty() {
-            return Some(Form::Stepped { pointer: basic.var, bias: 0 });
-        }
-        let has_free_scale = editor.context.options.machine.scaled_addressing && ty == Type::I64;
-        let free_scale = scale.as_constant().filter(|scale| has_free_scale && [1, 2, 4, 8].contains(scale));
-        if free_scale.is_none() || offset.terms.len() > 1 {
-            self.spare_registers = self.spare_registers.checked_sub(1)?;
-        }
-        let Some(scale) = free_scale else {
-            return Some(Form::Stepped {
-                pointer: editor.follower(basic, scale, offset, Type::Ptr)?,
-                bias: offset.constant,
-            });
-        };
-        let base = editor.sum(&offset.variable_part(), Type::Ptr);
-        editor.put_in_preheader();
-        Some(Form::Indexed { base, index: basic.var, scale })
     }
 }

@@ -31,7 +31,7 @@ fn replace(editor: &mut Editor<'_, '_>, body: &Body<'_>, liveness: &mut Option<L
         .then(|| &*liveness.get_or_insert_with(|| Liveness::new(function, body.graph, Coverage::Sparse)));
     let outlives = |var| match liveness {
         Some(liveness) => body.exits().any(|(_, to)| liveness.is_live_in(to, var)),
-        None => readers.reads_outside(body, var),
+        None => readers.reads_after(body, var),
     };
     let needed = body.needed(function, outlives, |inst| inst == branch);
     if needed.contains(&counter) {
