@@ -246,7 +246,7 @@ fn check_primitive(function: &Function, call: &PrimitiveCall) -> Check {
     let well_formed = match (&call.primitive, arguments.as_slice(), call.result.map(|var| function[var].ty)) {
         (MemCopy | MemMove, [Ptr, Ptr, I64], None)
         | (MemSet, [Ptr, I8, I64], None)
-        | (VaStart | StackRestore, [Ptr], None)
+        | (VaStart | StackRestore | Prefetch, [Ptr], None)
         | (VaArg(AbiType::Aggregate(_)), [Ptr, Ptr], None)
         | (StackSave | FrameAddress | ReturnAddress, [], Some(Ptr))
         | (Fence, [], None)

@@ -13,6 +13,10 @@ use crate::translate::Translation;
 const LOAD: u32 = 0xf940_0000;
 /// `mrs xD, tpidr_el0`
 const READ_THREAD_POINTER: u32 = 0xd53b_d040;
+/// `ldrb wD, [xN]` and `ldurb wD, [xN]`, without their registers.
+const BYTE_LOADS: [u32; 2] = [0x3940_0000, 0x3840_0000];
+/// `prfm pldl1keep, [xN]`
+const PREFETCH: u32 = 0xf980_0000;
 const NOP: u32 = 0xd503_201f;
 const FIELD_D: u32 = 0x1f;
 const FIELDS_D_AND_N: u32 = 0x3ff;
@@ -47,6 +51,19 @@ pub(super) fn finish(
             code.patch(offset, |add| LOAD | add & FIELDS_D_AND_N);
         }
         code.relocations.push(Relocation { offset, kind: kinds[usize::from(!is_page)], referent, addend: 0 });
+    }
+    for range in compiled
+        .buffer
+        .get_srclocs_sorted()
+        .iter()
+        .filter(|range| translation.origins.get(range.loc).is_prefetch)
+    {
+        for offset in (range.start..range.end).step_by(4) {
+            let is_load = |word: u32| BYTE_LOADS.contains(&(word & !FIELDS_D_AND_N));
+            code.patch(offset, |word| {
+                if is_load(word) { PREFETCH | word & FIELDS_D_AND_N & !FIELD_D } else { word }
+            });
+        }
     }
     code
 }

@@ -2,12 +2,12 @@
 //!
 //! The function takes the address of a buffer with one cell for each operand. It loads the operands'
 //! registers from there, runs the template and stores the outputs back. It keeps every register, so the
-//! code around the statement loses none that the statement does not name.
+//! code around the statement loses none that the statement does not name. The simplest statements do
+//! without the buffer: see `direct`.
 
+pub(crate) mod direct;
 mod machine;
 mod template;
-
-use std::fmt::Write;
 
 use hoist_middle::Target;
 use hoist_middle::ir::{AsmOperand, InlineAsm, Type};
@@ -206,7 +206,11 @@ pub(crate) fn write(
         machine::move_stack_pointer(target, frame as i64),
         format!(".cfi_adjust_cfa_offset -{frame}"),
     ]);
-    let mut text = format!("\t.text\n\t.p2align 2\n\t.type {name}, @function\n{name}:\n\t.cfi_startproc\n");
-    lines.iter().try_for_each(|line| writeln!(text, "\t{line}")).expect("a string accepts any text");
-    Ok(text + &format!("\tret\n\t.cfi_endproc\n\t.size {name}, .-{name}\n"))
+    Ok(function_text(name, &lines))
+}
+
+fn function_text(name: &str, lines: &[String]) -> String {
+    let body: String = lines.iter().flat_map(|line| ["\t", line, "\n"]).collect();
+    let start = format!("\t.text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t.cfi_startproc\n");
+    format!("{start}{body}\tret\n\t.cfi_endproc\n\t.size {name}, .-{name}\n")
 }

@@ -1,7 +1,7 @@
 //! Assignments, and the operations on integers, `f32` and `f64`.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Value, types};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value, types};
 use hoist_middle::ir::{
     BinaryOp, Comparison, Conversion, Expr, Operand, Relation, Signedness, Type, UnaryOp, Var,
 };
@@ -20,12 +20,12 @@ impl Translator<'_> {
         }
         let mut value = self.expression(expr, self.function[var].ty);
         // Cranelift folds a sum into the addresses that use it, which for a step would keep the variable's
-        // old value alive beside the new. A cast to the same type emits nothing, and hides the sum.
+        // old value alive beside the new.
         if matches!(*expr, Expr::Binary(BinaryOp::Add, _, Operand::Var(stepped), _) if stepped == var)
             && self.type_of(value) == types::I64
             && self.optimizes()
         {
-            value = self.ins().bitcast(types::I64, MemFlagsData::new(), value);
+            value = self.unfoldable(value);
         }
         self.assign(var, value);
     }
@@ -112,7 +112,8 @@ impl Translator<'_> {
                 let [low, high] = self.halves(value);
                 self.ins().bor(low, high)
             }
-            _ => value,
+            _ if self.is_comparison(value) => value,
+            _ => self.comparable(value, Relation::Ne),
         }
     }
 
@@ -224,6 +225,7 @@ impl Translator<'_> {
         if is_long_float(ty) {
             return self.long_float_comparison(relation, ty, x, y);
         }
+        let (x, y) = (self.comparable(x, relation), self.comparable(y, relation));
         let (on_integers, on_floats) = match relation {
             Relation::Eq => (IntCC::Equal, FloatCC::Equal),
             Relation::Ne => (IntCC::NotEqual, FloatCC::NotEqual),

@@ -6,8 +6,9 @@ use hoist_middle::Target;
 use hoist_middle::ir::{AsmOperand, InlineAsm, Operand, Signedness};
 
 use super::address::Pointer;
+use super::call::{Callee, Registers};
 use super::{Refusal, Translator};
-use crate::outline::{self, Assigned, CELL, Seat};
+use crate::outline::{self, Assigned, CELL, Seat, direct};
 use crate::place::outlined_name;
 use crate::reference::{Reference, Referent};
 
@@ -16,14 +17,15 @@ impl Translator<'_> {
         if asm.operands.is_empty() && outline::does_nothing(&asm.template) {
             return Ok(());
         }
-        let assigned = outline::assign(self.target, asm, |index| self.constant_text(arguments[index]))?;
         let number = self.outlined.len() as u32;
-        self.outlined.push(outline::write(
-            self.target,
-            &outlined_name(self.function.symbol, number),
-            asm,
-            &assigned,
-        )?);
+        let name = outlined_name(self.function.symbol, number);
+        if let Some(text) = direct::write(self.target, &name, asm) {
+            self.outlined.push(text);
+            self.call_directly(number, asm, arguments);
+            return Ok(());
+        }
+        let assigned = outline::assign(self.target, asm, |index| self.constant_text(arguments[index]))?;
+        self.outlined.push(outline::write(self.target, &name, asm, &assigned)?);
         let buffer = self.scratch((CELL * assigned.len()) as u64, CELL as u64);
         for (index, (operand, assigned)) in asm.operands.iter().zip(&assigned).enumerate() {
             if let Some(value) = self.cell_content(operand, assigned, arguments[index]) {
@@ -41,6 +43,24 @@ impl Translator<'_> {
             self.write_back(operand, assigned, cell, arguments[index]);
         }
         Ok(())
+    }
+
+    fn call_directly(&mut self, number: u32, asm: &InlineAsm, arguments: &[Operand]) {
+        let (mut registers, mut outputs) = (Registers::default(), Vec::new());
+        for (operand, &argument) in asm.operands.iter().zip(arguments) {
+            let ty = operand.ty.map_or(types::I64, |ty| self.machine_type(ty));
+            let place = direct::is_output(operand).then(|| self.pointer(argument));
+            outputs.extend(place.map(|place| (place, ty)));
+            let value = match place {
+                Some(place) if operand.constraint.contains('+') => self.load(ty, place),
+                Some(_) => self.integer(ty, 0),
+                None => self.operand(argument),
+            };
+            registers.integers.push(self.resize(value, types::I64, Signedness::Unsigned));
+        }
+        let returns = outputs.iter().map(|&(_, ty)| clif::AbiParam::new(ty)).collect();
+        let results = self.emit_call(Callee::Named(Referent::Outlined(number)), registers, returns, false);
+        results.into_iter().zip(outputs).for_each(|(value, (place, _))| self.store(value, place));
     }
 
     /// How the assembler writes an operand that is a constant.

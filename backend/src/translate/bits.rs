@@ -4,7 +4,8 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, InstructionData, MemFlagsData, Opcode};
 use cranelift_codegen::ir::{Value, types};
-use hoist_middle::ir::{Signedness, Type};
+use hoist_middle::Target;
+use hoist_middle::ir::{Relation, Signedness, Type};
 
 use super::Translator;
 use super::hoisting::Invariant;
@@ -91,13 +92,44 @@ impl Translator<'_> {
         }
     }
 
-    /// The value as 64 bits, if the load that gives it can extend it. Cranelift merges the two by itself
+    /// How an integer is extended to 64 bits on its way from block to block, if it is: as the instructions
+    /// that compare it and widen it want it, which most that make it give for nothing.
+    pub(super) fn carried(&self, ty: clif::Type) -> Option<Signedness> {
+        match ty {
+            types::I8 | types::I16 if self.optimizes() => Some(Signedness::Unsigned),
+            types::I32 if self.optimizes() && self.target == Target::Riscv64 => Some(Signedness::Signed),
+            _ => None,
+        }
+    }
+
+    /// The integer that an `i64` is known to be an extension of.
+    pub(super) fn narrowed(&mut self, wide: Value, ty: clif::Type, signedness: Signedness) -> Value {
+        self.extensions[wide] = Some((ty, signedness));
+        self.ins().ireduce(ty, wide)
+    }
+
+    /// An integer in the width that the target compares, where that is wider.
+    pub(super) fn comparable(&mut self, value: Value, relation: Relation) -> Value {
+        let is_signed = !relation.is_equality() && !relation.is_unsigned();
+        match self.carried(self.type_of(value)).filter(|_| self.target != Target::X86_64) {
+            // Sign extension keeps the unsigned order too.
+            Some(carried) => self.resize(
+                value,
+                if self.target == Target::Riscv64 { types::I64 } else { types::I32 },
+                if is_signed { Signedness::Signed } else { carried },
+            ),
+            None => value,
+        }
+    }
+
+    /// The value as 64 bits, if it has been extended, or if the load that gives it can extend it. Cranelift merges the two by itself
     /// only when they are adjacent and the result has one use.
     fn extended_load(&mut self, value: Value, signedness: Signedness) -> Option<Value> {
         let ty = self.type_of(value);
         match self.definition(value)? {
             InstructionData::Unary { opcode: Opcode::Ireduce, arg } if self.type_of(arg) == types::I64 => {
-                let (loaded, extension) = extending_load(self.definition(arg)?.opcode())?;
+                let (loaded, extension) =
+                    self.extensions[arg].or_else(|| extending_load(self.definition(arg)?.opcode()))?;
                 let is_narrower = loaded.bits() < ty.bits();
                 let agrees = extension == signedness || is_narrower && extension == Signedness::Unsigned;
                 (agrees && loaded.bits() <= ty.bits()).then_some(arg)
@@ -115,6 +147,12 @@ impl Translator<'_> {
             }
             _ => None,
         }
+    }
+
+    /// The same value, with how it was computed hidden from Cranelift's patterns. It takes no instruction.
+    pub(super) fn unfoldable(&mut self, value: Value) -> Value {
+        let ty = self.type_of(value);
+        self.ins().bitcast(ty, MemFlagsData::new(), value)
     }
 
     /// The same bits in another type of the same size.

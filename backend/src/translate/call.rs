@@ -30,8 +30,8 @@ pub(super) enum Callee {
 
 /// The values for a call's registers.
 #[derive(Default)]
-struct Registers {
-    integers: SmallVec<[Value; 8]>,
+pub(super) struct Registers {
+    pub(super) integers: SmallVec<[Value; 8]>,
     floats: SmallVec<[Value; 8]>,
     result_address: Option<Value>,
 }
@@ -189,7 +189,7 @@ impl Translator<'_> {
         }
     }
 
-    fn emit_call(
+    pub(super) fn emit_call(
         &mut self,
         callee: Callee,
         registers: Registers,
@@ -261,6 +261,7 @@ impl Translator<'_> {
     pub(super) fn received_type(&self, ty: &AbiType, piece: Piece) -> clif::Type {
         match (ty, piece.location) {
             (AbiType::Scalar(ty, _), Location::Float(_)) => self.machine_type(*ty),
+            (AbiType::Scalar(Type::I32, _), _) if self.target == Target::Riscv64 => types::I64,
             _ => piece_type(piece),
         }
     }
@@ -268,6 +269,9 @@ impl Translator<'_> {
     pub(super) fn assemble_scalar(&mut self, ty: Type, pieces: &[Value]) -> Value {
         match *pieces {
             [low, high] => self.join_halves(low, high, self.machine_type(ty)),
+            [wide] if ty == Type::I32 && self.type_of(wide) == types::I64 => {
+                self.narrowed(wide, types::I32, Signedness::Signed)
+            }
             _ => self.bitcast(pieces[0], self.machine_type(ty)),
         }
     }

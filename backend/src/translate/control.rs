@@ -1,6 +1,6 @@
 //! Jumps and two-way branches.
 
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode, Value};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode, Value, types};
 use hoist_middle::ir::{Block, Branch, Comparison, Relation};
 use smallvec::SmallVec;
 
@@ -25,9 +25,14 @@ impl Translator<'_> {
 
     /// The current values of the variables that a block takes as parameters.
     pub(super) fn arguments_for(&mut self, target: Block) -> SmallVec<[BlockArg; 8]> {
-        (0..self.parameters[target].len())
-            .map(|index| self.variable(self.parameters[target][index]).into())
-            .collect()
+        let mut arguments = SmallVec::new();
+        for index in 0..self.parameters[target].len() {
+            let value = self.variable(self.parameters[target][index]);
+            let carried = self.carried(self.type_of(value));
+            arguments
+                .push(carried.map_or(value, |signedness| self.resize(value, types::I64, signedness)).into());
+        }
+        arguments
     }
 
     pub(super) fn jump(&mut self, target: Block) {

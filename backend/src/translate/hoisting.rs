@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self as clif, Value};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hoist_middle::analysis::Dominators;
 use hoist_middle::analysis::loops::Loops;
-use hoist_middle::ir::{Block, Function, Op, Symbol, Type, Var};
+use hoist_middle::ir::{Block, Function, Op, Primitive, Symbol, Type, Var};
 use hoist_middle::{Machine, Target};
 use rustc_hash::FxHashMap;
 
@@ -69,6 +69,7 @@ impl Hoisting {
                     }
                 });
                 match &function[inst].op {
+                    Op::Primitive(call) if call.primitive == Primitive::Prefetch => {}
                     Op::Call(_) | Op::Primitive(_) => spare = [0, 0],
                     op => op.defined().into_iter().for_each(|var| assigned_in[var] = Some(block)),
                 }

@@ -31,7 +31,7 @@ use hoist_middle::Target;
 pub(crate) use hoist_middle::analysis::Heat;
 use hoist_middle::analysis::loops::Loops;
 use hoist_middle::analysis::{Dominators, FlowGraph, Heats, estimate_heats};
-use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Type, Var};
+use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Signedness, Type, Var};
 
 use crate::abi::Convention;
 use crate::unit::Unit;
@@ -75,6 +75,8 @@ struct Translator<'a> {
     bindings: SecondaryMap<Var, Binding>,
     /// The bindings to put back on leaving each subtree of the dominator tree.
     shadowed: Vec<(Var, Binding)>,
+    /// The `i64`s that are known to be extensions of narrower integers.
+    extensions: SecondaryMap<Value, Option<(clif::Type, Signedness)>>,
     names: Names,
     frame: Frame,
     entry: entry::Entry,
@@ -114,6 +116,7 @@ pub(crate) fn translate(
         parameters: ssa::place_parameters(function, &graph, &dominators, |var| frame.homes[var].is_some()),
         bindings: SecondaryMap::with_capacity(function.vars.len()),
         shadowed: Vec::new(),
+        extensions: SecondaryMap::new(),
         names: Names::default(),
         frame,
         entry: entry::Entry::default(),
@@ -155,7 +158,8 @@ impl<'a> Translator<'a> {
             }
             for index in 0..self.parameters[block].len() {
                 let ty = self.machine_type(self.function[self.parameters[block][index]].ty);
-                self.builder.append_block_param(created, ty);
+                self.builder
+                    .append_block_param(created, if self.carried(ty).is_some() { types::I64 } else { ty });
             }
             self.blocks[block] = Some(created);
         }
@@ -191,7 +195,10 @@ impl<'a> Translator<'a> {
         self.switch_to(started);
         for index in 0..self.parameters[block].len() {
             let value = self.builder.block_params(started)[index];
-            self.bind(self.parameters[block][index], Binding::Value(value));
+            let var = self.parameters[block][index];
+            let ty = self.machine_type(self.function[var].ty);
+            let value = self.carried(ty).map_or(value, |signedness| self.narrowed(value, ty, signedness));
+            self.bind(var, Binding::Value(value));
         }
     }
 

@@ -15,6 +15,8 @@ pub(crate) struct Origin {
     pub(crate) call: Option<CallRegisters>,
     /// Marks a jump through a table, whose index is known to be in range as 64 bits.
     pub(crate) is_table: bool,
+    /// Marks the load of a byte that is to become a prefetch.
+    pub(crate) is_prefetch: bool,
     /// Marks what must fold into its users, and so have no code.
     pub(crate) is_folded: bool,
 }

@@ -2,12 +2,13 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{AtomicRmwOp, InstBuilder, MemFlagsData, Value, types};
+use hoist_middle::Target;
 use hoist_middle::ir::{AbiType, AtomicOp, Conversion, Operand, Primitive, PrimitiveCall, Signature};
 use hoist_middle::ir::{Signedness, Type};
 
 use super::call::{Callee, Passed};
 use super::memory::Overlap;
-use super::{Refusal, Translator};
+use super::{Origin, Refusal, Translator};
 use crate::abi;
 use crate::reference::{Reference, Referent};
 
@@ -42,6 +43,7 @@ impl Translator<'_> {
                 let (address, value) = (self.operand(address), self.operand(value));
                 self.ins().atomic_store(MemFlagsData::trusted(), value, address);
             }
+            (Primitive::Prefetch, &[address]) => self.prefetch(address),
             (Primitive::Fence, _) => _ = self.ins().fence(),
             (Primitive::Asm(asm), _) => self.inline_asm(asm, arguments)?,
             (Primitive::Print, &[value]) => self.print(value),
@@ -88,6 +90,20 @@ impl Translator<'_> {
             (Primitive::Read, _) => self.read(ty),
             _ => unreachable!("the verifier checks the forms of primitives"),
         }
+    }
+
+    /// Cranelift has no prefetch, so `code` makes one out of a load. RV64GC has none either.
+    fn prefetch(&mut self, address: Operand) {
+        if self.target == Target::Riscv64 {
+            return;
+        }
+        let (mut address, origin) = (self.operand(address), self.origin);
+        if self.target == Target::Aarch64 {
+            address = self.unfoldable(address);
+        }
+        self.set_origin(Origin { is_prefetch: true, ..origin });
+        self.ins().uload8(types::I32, MemFlagsData::trusted(), address, 0);
+        self.set_origin(origin);
     }
 
     /// Reads a number. If there is none, the program says so and exits.

@@ -7,14 +7,16 @@
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value, types};
 use cranelift_entity::SecondaryMap;
 use hoist_middle::ir::{
-    Address, Block, Destination, Expr, Function, Op, Operand, Parameter, Signedness, Slot, Type,
+    AbiType, Address, Block, Destination, Expr, Function, Op, Operand, Parameter, Primitive, Signedness,
+    Slot, Type,
 };
 use smallvec::SmallVec;
 
 use super::Translator;
 use super::address::Pointer;
 use super::bits::{integer_like, integer_of};
-use crate::abi::{Convention, Location, Passing};
+use crate::abi::{self, Convention, Location, Passing};
+use crate::outline::direct::{is_output, wants_any_register};
 
 const LARGEST: u64 = 64;
 
@@ -35,6 +37,8 @@ pub(super) type Staged = SecondaryMap<Slot, Option<SmallVec<[Field; 4]>>>;
 enum Usage {
     #[default]
     Unused,
+    /// All of it was written first, so nothing earlier can be read.
+    Filled(Block),
     Written(Block),
     Read(Block),
     /// It needs an address, or is used in two blocks, or may carry a value round a loop.
@@ -43,7 +47,8 @@ enum Usage {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Touch {
-    Write,
+    /// Of this many bytes.
+    Write(u64),
     Read,
     Escape,
 }
@@ -60,8 +65,10 @@ pub(super) fn find(function: &Function, convention: &Convention) -> Staged {
     let mut note = |operand: Operand, block: Block, touch: Touch| {
         let Operand::Slot(slot) = operand else { return };
         usages[slot] = match (usages[slot], touch) {
-            (Usage::Unused, Touch::Write) => Usage::Written(block),
-            (Usage::Written(own), Touch::Write) if own == block => Usage::Written(block),
+            (Usage::Unused, Touch::Write(size)) if size == function[slot].size => Usage::Filled(block),
+            (Usage::Filled(own), Touch::Write(_) | Touch::Read) if own == block => Usage::Filled(block),
+            (Usage::Unused, Touch::Write(_)) => Usage::Written(block),
+            (Usage::Written(own), Touch::Write(_)) if own == block => Usage::Written(block),
             (Usage::Written(own) | Usage::Read(own), Touch::Read) if own == block => Usage::Read(block),
             _ => Usage::Unfit,
         };
@@ -73,7 +80,7 @@ pub(super) fn find(function: &Function, convention: &Convention) -> Staged {
             note(
                 Operand::Slot(slot),
                 function.entry(),
-                if is_in_registers(passing) { Touch::Write } else { Touch::Escape },
+                if is_in_registers(passing) { Touch::Write(function[slot].size) } else { Touch::Escape },
             );
         }
     }
@@ -85,7 +92,7 @@ pub(super) fn find(function: &Function, convention: &Convention) -> Staged {
         }
     }
     let is_fit =
-        |slot| matches!(usages[slot], Usage::Written(_) | Usage::Read(_)) && function[slot].size <= LARGEST;
+        |slot| !matches!(usages[slot], Usage::Unused | Usage::Unfit) && function[slot].size <= LARGEST;
     function.slots.keys().filter(|&slot| is_fit(slot)).map(|slot| (slot, Some(SmallVec::new()))).collect()
 }
 
@@ -107,7 +114,9 @@ fn visit_touches(
             visit(address.base, direct(*address, function[*var].ty, Touch::Read));
         }
         Op::Store(address, value, access) if !access.volatile => {
-            visit(address.base, direct(*address, function.type_of(*value), Touch::Write));
+            let ty = function.type_of(*value);
+            let size = if address.offset.as_int() == Some(0) { ty.bytes().into() } else { 0 };
+            visit(address.base, direct(*address, ty, Touch::Write(size)));
             visit(*value, Touch::Escape);
         }
         Op::Call(call) => {
@@ -117,7 +126,24 @@ fn visit_touches(
             }
             if let Destination::Memory(address) = call.destination {
                 let is_direct = is_in_registers(&convention.plan(&call.signature).result);
-                visit(address, if is_direct { Touch::Write } else { Touch::Escape });
+                visit(
+                    address,
+                    if is_direct {
+                        Touch::Write(call.signature.result.as_ref().map_or(0, abi::size_of))
+                    } else {
+                        Touch::Escape
+                    },
+                );
+            }
+        }
+        Op::Primitive(call) if let Primitive::Asm(asm) = &call.primitive => {
+            for (&argument, operand) in call.arguments.iter().zip(&asm.operands) {
+                if !wants_any_register(operand) || !is_output(operand) {
+                    visit(argument, Touch::Escape);
+                } else if operand.constraint.contains('+') {
+                    visit(argument, Touch::Read);
+                }
+                visit(argument, Touch::Write(operand.ty.map_or(0, |ty| ty.bytes().into())));
             }
         }
         Op::Return(Some(value)) => {
@@ -127,9 +153,9 @@ fn visit_touches(
     }
 }
 
-fn touch_by_value(ty: &hoist_middle::ir::AbiType) -> Touch {
+fn touch_by_value(ty: &AbiType) -> Touch {
     match ty {
-        hoist_middle::ir::AbiType::Aggregate(aggregate) if aggregate.size <= LARGEST => Touch::Read,
+        AbiType::Aggregate(aggregate) if aggregate.size <= LARGEST => Touch::Read,
         _ => Touch::Escape,
     }
 }

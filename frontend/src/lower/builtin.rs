@@ -32,7 +32,8 @@ impl Lowerer<'_> {
                 return Value::Scalar(self.builder.binary(BinaryOp::CopySign, operands[0], operands[1]));
             }
             Builtin::Expect => return Value::Scalar(operands[0]),
-            Builtin::Prefetch | Builtin::Overflows(_) => return Value::Void,
+            Builtin::Overflows(_) => return Value::Void,
+            Builtin::Prefetch => Primitive::Prefetch,
             Builtin::Unreachable | Builtin::Trap => {
                 self.builder.terminate(if builtin == Builtin::Trap { Op::Trap } else { Op::Unreachable });
                 return Value::Void;

@@ -74,7 +74,11 @@ impl Machine<'_> {
             }
             Primitive::Read => return self.console.read(ty()).map(Some),
             Primitive::Print => self.console.print(arguments[0])?,
-            Primitive::Fence | Primitive::Barrier | Primitive::Opaque | Primitive::VaStart => {}
+            Primitive::Fence
+            | Primitive::Prefetch
+            | Primitive::Barrier
+            | Primitive::Opaque
+            | Primitive::VaStart => {}
             Primitive::FrameAddress | Primitive::ReturnAddress => {
                 return Err(FaultKind::Unsupported("code that inspects the stack"));
             }

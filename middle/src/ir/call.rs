@@ -169,6 +169,8 @@ pub enum Primitive {
     AtomicCompareSwap,
     /// `()` orders memory accesses among threads.
     Fence,
+    /// `(address)` hints that the memory will soon be used. The address need not be valid.
+    Prefetch,
     /// `(any…)` emits nothing, but is taken to read its arguments and to read and write memory.
     Barrier,
     /// `(value) -> value`, with the result hidden from the optimizer.
@@ -201,6 +203,7 @@ impl Primitive {
         ("atomic_store", Primitive::AtomicStore),
         ("atomic_compare_swap", Primitive::AtomicCompareSwap),
         ("fence", Primitive::Fence),
+        ("prefetch", Primitive::Prefetch),
         ("barrier", Primitive::Barrier),
         ("opaque", Primitive::Opaque),
         ("frame_address", Primitive::FrameAddress),

@@ -87,6 +87,7 @@ impl Primitive {
             Primitive::Alloca
             | Primitive::StackSave
             | Primitive::Opaque
+            | Primitive::Prefetch
             | Primitive::Read
             | Primitive::Print => Effects::OBSERVABLE,
             Primitive::VaStart

@@ -45,6 +45,10 @@ int main(void) {
     __asm__("leal %c1(%q0), %0" : "+r"(old) : "n"(7));
     CHECK(counter == 115 && old == 12);
 
+    unsigned first = 1, second;
+    __asm__("lea (%q0,%q2), %1; bswap %0" : "+r"(first), "=&r"(second) : "r"(old));
+    CHECK(first == 1 << 24 && second == 13 && old == 12);
+
     unsigned short pair = 0x1234;
     __asm__("xchgb %b0, %h0" : "+Q"(pair));
     CHECK(pair == 0x3412);

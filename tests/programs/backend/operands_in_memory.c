@@ -24,6 +24,7 @@ int main(void) {
     CHECK(sum == 9.25 && less_one(HIDDEN(4.5f)) == 3.5f);
     byte = HIDDEN(201), half = HIDDEN(-3);
     CHECK(extended() == 198);
+    __builtin_prefetch(HIDDEN((char *)8)), __builtin_prefetch(&cells[HIDDEN(1L << 40)]), __builtin_prefetch(&sum);
     count(), count();
     CHECK(counter == 2 && cells[2] == 0 && wide == ((__int128)3 << 70) + 8);
     CHECK(before_a_store(HIDDEN(&cells[1]), 1) == 3 && cells[1] == 50);

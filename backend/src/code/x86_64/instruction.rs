@@ -76,11 +76,13 @@ pub(crate) mod opcode {
     /// With a prefix for a scalar, `movss` or `movsd`.
     pub(crate) const MOVUPS_FROM: u16 = 0x110;
     pub(crate) const MOVUPS_TO: u16 = 0x111;
+    pub(crate) const PREFETCH: u16 = 0x118;
     pub(crate) const MOVAPS_FROM: u16 = 0x128;
     /// `cvttss2si` or `cvttsd2si`
     pub(crate) const TRUNCATE_FLOAT: u16 = 0x12c;
     pub(crate) const CMOV: u16 = 0x140;
     pub(crate) const JCC: u16 = 0x180;
+    pub(crate) const FENCE: u16 = 0x1ae;
     pub(crate) const MULTIPLY: u16 = 0x1af;
     pub(crate) const ZERO_EXTEND_8: u16 = 0x1b6;
     pub(crate) const ZERO_EXTEND_16: u16 = 0x1b7;
@@ -102,6 +104,7 @@ pub(crate) mod extension {
     pub(crate) const SHL: u32 = 4;
     pub(crate) const SHR: u32 = 5;
     pub(crate) const IDIV: u32 = 7;
+    pub(crate) const NEAREST_CACHE: u32 = 1;
     pub(crate) const CALL: u32 = 2;
     pub(crate) const JMP: u32 = 4;
 }
@@ -120,7 +123,7 @@ pub(super) struct Instruction {
     pub(super) is_vex: bool,
     /// The W bit, which mostly means 64-bit operands.
     pub(super) is_wide: bool,
-    /// For a call, whether the callee keeps every register.
+    /// For a call, whether the callee keeps every register but those in `writes`.
     pub(super) keeps_registers: bool,
     /// For an opcode that has a register in its low bits, as if that were zero.
     pub(super) opcode: u16,

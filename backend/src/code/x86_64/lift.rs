@@ -242,10 +242,16 @@ impl Lifter<'_> {
         {
             instruction.is_wide = true;
         }
+        if origin.is_prefetch && instruction.opcode == opcode::ZERO_EXTEND_8 {
+            instruction = Instruction::new(opcode::PREFETCH, extension::NEAREST_CACHE, instruction.operand)
+                .beside(&instruction);
+        }
         let call = origin.call.filter(|_| instruction.is_call());
         if let Some(call) = call {
-            (instruction.reads, instruction.writes) =
-                (Registers::arguments(call.arguments), Registers::results(call.results));
+            instruction.reads = Registers::arguments(call.arguments);
+            // An outlined statement works on its outputs in the first argument registers.
+            let worked_on = [if instruction.keeps_registers { call.results[0] } else { 0 }, 0];
+            instruction.writes = Registers::results(call.results) | Registers::arguments(worked_on);
         }
         if let Some(call) = call.filter(|call| call.is_variadic) {
             instruction.reads |= Registers::only(RAX);

@@ -27,7 +27,7 @@ const MNEMONICS: &[(u16, &str)] = &[
     (0xe8, "call jmp ? jmp"),
     (0x10b, "ud2"),
     (0x110, "mov_ mov_ movddup ? unpckl_ unpckh_ movlhps"),
-    (0x11f, "nop"),
+    (0x118, "prefetcht0 ? ? ? ? ? ? nop"),
     (0x128, "mova_ mova_ cvtsi2_ ? cvtt_2si cvt_2si ucomi_ comi_"),
     (0x150, "movmsk_ sqrt_ ? ? and_ andn_ or_ xor_ add_ mul_ ? ? sub_ min_ div_ max_"),
     (0x160, "punpcklbw punpcklwd punpckldq packsswb pcmpgtb pcmpgtw pcmpgtd packuswb"),

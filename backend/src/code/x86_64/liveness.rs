@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::body::{Body, Exit, Label};
-use super::instruction::{Instruction, Operand, RSP};
+use super::instruction::{Instruction, Operand, RSP, opcode};
 use super::registers::Registers;
 use super::shape::{Role, shape};
 
@@ -23,11 +23,11 @@ impl Effects {
         let Some(shape) = shape(instruction) else {
             return Effects { reads: Registers::ALL, writes: Registers::ALL, loads: true, stores: true };
         };
-        let (role, is_call) = (
+        let (role, is_barrier) = (
             if instruction.operand.is_memory() { shape.operand.0 } else { Role::Unused },
-            instruction.is_call(),
+            instruction.is_call() || instruction.opcode == opcode::FENCE,
         );
-        let (loads, stores) = (is_call || role.reads(), is_call || role.writes());
+        let (loads, stores) = (is_barrier || role.reads(), is_barrier || role.writes());
         let mut effects = Effects { reads: shape.reads, writes: shape.writes, loads, stores };
         shape.for_each_register(&mut { *instruction }, |&mut register, role, bank| {
             let register = Registers::only(bank.register(register));

@@ -78,7 +78,9 @@ pub(super) fn word_size(instruction: &Instruction) -> u8 {
 #[inline]
 pub(super) fn shape(instruction: &Instruction) -> Option<Shape> {
     match instruction.opcode {
-        ..=0xff | 0x140..=0x14f | 0x190..=0x1c1 | 0x1c8 | 0x400.. => integer_shape(instruction),
+        ..=0xff | opcode::PREFETCH | 0x140..=0x14f | 0x190..=0x1c1 | 0x1c8 | 0x400.. => {
+            integer_shape(instruction)
+        }
         0x2f2..=0x2f7 | 0x3f0 => bit_manipulation_shape(instruction),
         _ if instruction.is_vex => with_third_operand(instruction, vector_shape(instruction)?),
         _ => vector_shape(instruction),
@@ -182,7 +184,7 @@ fn integer_shape(instruction: &Instruction) -> Option<Shape> {
         opcode::INDIRECT if instruction.reg >= extension::CALL => {
             (Unused, Read, 8, instruction.reads, instruction.writes)
         }
-        opcode::DELETED => (Unused, Unused, 0, NONE, NONE),
+        opcode::DELETED | opcode::FENCE | opcode::PREFETCH => (Unused, Unused, 0, NONE, NONE),
         0x140..=0x14f => (Updated, Read, word, FLAGS, NONE),
         // Cranelift takes the rest of the register to be undefined afterwards.
         0x190..=0x19f => (Unused, Written, 0, FLAGS, NONE),

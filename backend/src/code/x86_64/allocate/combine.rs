@@ -22,6 +22,9 @@ struct Usage {
     /// The last instruction that writes it, and the last that reads it.
     written_at: usize,
     read_at: usize,
+    /// The variable that it is tied to by copies, and the one that it is on its way to.
+    from: Option<Register>,
+    to: Option<Register>,
 }
 
 struct Combiner<'a> {
@@ -37,12 +40,14 @@ pub(super) fn combine(program: &mut Program, body: &Body, setting: &Setting<'_>)
     let count = combiner.program.code.len();
     (0..count).for_each(|index| combiner.count(index));
     (0..count).rev().for_each(|index| combiner.delete_if_dead(index));
+    (0..count).rev().for_each(|index| combiner.trace_destination(index));
     for index in 0..count {
         combiner.fold_slot_address(index);
         combiner.drop_extension(index);
         if !combiner.fold_load(index) && combiner.prefers_other_operand(index) {
             combiner.commute(index);
         }
+        combiner.trace_source(index);
         combiner.update_in_memory(index);
     }
     (0..count).for_each(|index| combiner.untie_addition(index));
@@ -206,13 +211,41 @@ impl Combiner<'_> {
         self.replace(index, Instruction { operand: Operand::Register(left), ..self.program.code[index] });
     }
 
+    /// The variable that a register is, or whose register it is likely to have.
+    fn source(&self, register: Register) -> Option<Register> {
+        let usage = self.usages[register as usize];
+        if usage.definitions > 1 && register >= FIRST_VIRTUAL { Some(register) } else { usage.from }
+    }
+
+    fn trace_source(&mut self, index: usize) {
+        if let Some((to, from)) = index.checked_sub(1).and_then(|before| self.program.code[before].as_copy())
+        {
+            self.usages[to as usize].from = self.source(from);
+        }
+    }
+
+    /// Of several copies to variables, the first is taken, which is the one round the innermost loop.
+    fn trace_destination(&mut self, index: usize) {
+        let instruction = self.program.code[index];
+        if let Some((to, from)) = instruction.as_copy() {
+            let usage = &mut self.usages;
+            usage[from as usize].to = match usage[to as usize] {
+                Usage { definitions: 2.., .. } if to >= FIRST_VIRTUAL => Some(to),
+                Usage { to: onward, .. } => usage[from as usize].to.or(onward),
+            };
+        } else if let Some((_, right)) = self.left_operand(index) {
+            self.usages[right as usize].to =
+                self.usages[right as usize].to.or(self.usages[instruction.reg as usize].to);
+        }
+    }
+
     /// The result is best tied to the variable that it is assigned to, and otherwise to a value that dies.
     fn prefers_other_operand(&self, index: usize) -> bool {
         let Some((left, right)) = self.left_operand(index) else { return false };
         let result = self.program.code[index].reg;
         let merit = |register: Register| {
             let is_assigned =
-                self.program.code[self.usages[result as usize].read_at].as_copy() == Some((register, result));
+                self.source(register).is_some() && self.source(register) == self.usages[result as usize].to;
             let Usage { read_at, written_at, .. } = self.usages[register as usize];
             let is_local = self.definition(register).is_some()
                 && self.program.block_of[written_at] == self.program.block_of[index];
