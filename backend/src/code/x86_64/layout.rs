@@ -23,7 +23,7 @@ pub(super) fn thread_jumps(body: &mut Body) {
     drop_unreachable(body);
 }
 
-fn drop_unreachable(body: &mut Body) {
+pub(super) fn drop_unreachable(body: &mut Body) {
     let (mut reached, mut tables) =
         (EntitySet::with_capacity(body.blocks.len()), vec![false; body.tables.len()]);
     let mut pending = vec![body.order[0]];

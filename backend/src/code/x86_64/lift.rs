@@ -83,6 +83,7 @@ pub(super) fn lift(compiled: &CompiledCode, translation: &Translation, has_frame
             offset = lifter.read(offset, range.end as usize, origin);
         }
     }
+    assert!(lifter.relocations.is_empty(), "every relocation is in an instruction");
     lifter.cut_into_blocks(prologue.end as usize)
 }
 
@@ -130,19 +131,16 @@ impl Lifter<'_> {
             }
             _ => return self.read_plain(instruction, origin, offset, end),
         };
-        if end < limit
-            && let Some(next) = self.skip_check(exit, end)
-        {
-            return next;
-        }
+        let exit = (end < limit).then(|| self.without_check(exit)).flatten().unwrap_or(exit);
         self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin: origin.inst }));
         end
     }
 
-    /// Drops a check for a case that the IR leaves undefined, given its branch, and returns where to go on.
+    /// Drops a check for a case that the IR leaves undefined, given its branch, and gives the jump that is left.
     /// Such a branch is inside the code for one of Cranelift's instructions.
-    fn skip_check(&mut self, exit: Exit, end: usize) -> Option<usize> {
-        let (Exit::Branch(condition, target, _), [.., before, check]) = (exit, &self.instructions[..]) else {
+    fn without_check(&mut self, exit: Exit) -> Option<Exit> {
+        let (Exit::Branch(condition, target, other), [.., before, check]) = (exit, &self.instructions[..])
+        else {
             return None;
         };
         let starts_with = |opcode, extension| {
@@ -154,26 +152,26 @@ impl Lifter<'_> {
             (Condition::NO_OVERFLOW, opcode::ARITHMETIC_SHORT, 1)
                 if before.opcode == opcode::TRUNCATE_FLOAT =>
             {
-                target.index()
+                target
             }
             // A remainder by -1 is made zero, so that it cannot overflow.
             (Condition::NOT_EQUAL, opcode::ARITHMETIC_SHORT, -1)
                 if starts_with(opcode::UNARY, extension::IDIV) =>
             {
-                target.index()
+                target
             }
             // A division by zero is caught before the processor would catch it.
             (Condition::EQUAL, opcode::TEST, _)
                 if self.division_traps.binary_search(&target.index()).is_ok() =>
             {
-                end
+                other
             }
             _ => return None,
         };
         let kept = self.instructions.len() - 1;
         // The check's place stays, since a block may start there.
         self.instructions[kept] = Instruction::deleted();
-        Some(next)
+        Some(Exit::Jump(next))
     }
 
     /// Returns where it started.
@@ -223,6 +221,7 @@ impl Lifter<'_> {
         mut end: usize,
     ) -> usize {
         if let Some(relocation) = self.relocations.first().filter(|next| (next.offset as usize) < end) {
+            assert!(relocation.offset as usize > offset, "every relocation is in an instruction");
             let reference = reference(self.names, &relocation.target);
             self.relocations = &self.relocations[1..];
             if relocation.kind == Reloc::ElfX86_64TlsGd {
@@ -363,8 +362,13 @@ impl Lifter<'_> {
                 self.add_block(first..last, exit, origin);
             } else {
                 let count = self.offsets[first..].iter().take_while(|&&offset| offset < limit).count();
-                // A trap that Cranelift put among its constants has no instructions.
-                let exit = if count == 0 { Exit::Trap } else { Exit::Jump(Label::new(index + 2)) };
+                // A trap that Cranelift put among its constants was not read.
+                let is_trap = count == 0;
+                assert!(
+                    !is_trap || decode(&self.bytes[start..]).0.opcode == opcode::UD2,
+                    "every block was read"
+                );
+                let exit = if is_trap { Exit::Trap } else { Exit::Jump(Label::new(index + 2)) };
                 self.add_block(first..first + count, exit, None);
             }
         }

@@ -42,6 +42,10 @@ pub(super) fn finish(
     assert_eq!(layout.stackslots[outgoing_slot()].offset, 0, "the first slot is at the stack pointer");
     let outgoing = function.sized_stack_slots[outgoing_slot()].size;
     let mut body = lift::lift(compiled, translation, layout.frame_to_fp_offset > 0);
+    layout::drop_unreachable(&mut body);
+    if options.effort != Effort::Quick {
+        layout::merge_blocks(&mut body);
+    }
     let mut needs = Needs {
         slots: layout.frame_to_fp_offset - frame::saved_area(&body),
         pointer: translation.frame.needs_frame_pointer,
