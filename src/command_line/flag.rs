@@ -37,6 +37,8 @@ pub(super) enum Action {
     Hint,
     /// Asks for a safeguard that Hoist lacks, which earns a warning.
     Unhonoured,
+    /// Is gcc's, so no misspelling, but asks for behaviour that Hoist lacks.
+    Refused,
 }
 
 /// One flag as the user gave it.

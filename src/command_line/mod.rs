@@ -132,6 +132,7 @@ fn apply(options: &mut Options, flag: &Flag, value: &Value) -> Result {
         Action::Switch(action) => action(options, !value.negated),
         Action::Take(action) => action(options, value)?,
         Action::Target | Action::Hint => {}
+        Action::Refused => return Err(format!("option '{}' is not supported", spelled()).into()),
         Action::Unhonoured => {
             let turns_off = value.negated
                 || ["none", "keep", "skip", "uninitialized"].iter().any(|off| value.raw == *off);

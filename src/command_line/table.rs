@@ -307,6 +307,11 @@ const INFORMATION: &[Flag] = &[
 
 #[rustfmt::skip]
 const COMPATIBILITY: &[Flag] = &[
+    Flag { action: Action::Refused, help: "Not supported: each is an error", spellings: &[
+        "-C", "-H", "--coverage", "-fms-extensions", "-fno-asm", "-fopenmp", "-fpack-struct", "-fpreprocessed",
+        "-fprofile-<kind>", "-fsanitize=<list>", "-fshort-enums", "-fshort-wchar", "-ftrapv", "-funsigned-bitfields",
+        "-isysroot <folder>", "-m32", "-mx32", "-pg", "-save-temps",
+    ] },
     Flag { action: Action::Unhonoured, help: "Not honoured: each gives a warning", spellings: &[
         "-fcf-protection", "-fcf-protection=<kind>", "-mbranch-protection=<kind>", "-mshstk", "-fhardened",
         "-ftrivial-auto-var-init=<kind>", "-fzero-call-used-regs=<kind>", "-fzero-init-padding-bits=<kind>",
@@ -330,19 +335,19 @@ const COMPATIBILITY: &[Flag] = &[
         "-finline", "-finline-functions", "-finline-functions-called-once", "-finline-limit=<n>",
         "-finline-small-functions", "-fipa-cp", "-fipa-icf", "-fipa-pta", "-fipa-sra", "-fivopts",
         "-fjump-tables", "-flax-vector-conversions", "-flto", "-flto=<jobs>", "-fmacro-backtrace-limit=<n>",
-        "-fmerge-all-constants", "-fmerge-constants", "-fmessage-length=<n>", "-fpartial-inlining",
-        "-fpch-deps", "-fpch-preprocess", "-fpeel-loops", "-fpeephole2", "-fplt", "-fprefetch-loop-arrays",
-        "-frandom-seed=<text>", "-freciprocal-math", "-frecord-gcc-switches", "-frename-registers",
-        "-freorder-blocks", "-freorder-blocks-and-partition", "-freorder-functions", "-fschedule-insns",
-        "-fschedule-insns2", "-fshow-column", "-fsigned-zeros", "-fstrength-reduce", "-fstrict-flex-arrays",
-        "-fstrict-flex-arrays=<level>", "-ftls-model=<model>", "-ftracer", "-ftrack-macro-expansion=<level>",
-        "-ftrapping-math", "-ftree-pre", "-ftree-slp-vectorize", "-ftree-vrp", "-funit-at-a-time",
-        "-funroll-all-loops", "-funsafe-math-optimizations", "-funwind-tables", "-fuse-linker-plugin",
-        "-fvar-tracking", "-fvar-tracking-assignments", "-fvect-cost-model=<model>", "-fverbose-asm", "-fweb",
-        "-fworking-directory", "-fwrapv-pointer", "-fzero-initialized-in-bss", "-gcolumn-info",
-        "-grecord-gcc-switches", "-gstrict-dwarf", "-gz", "-mcpu=<processor>", "-moutline-atomics",
-        "-mprefer-vector-width=<bits>", "-mred-zone", "-mrelax", "-mtune=<processor>", "-mvzeroupper",
-        "-pipe", "-shared-libgcc",
+        "-fmerge-all-constants", "-fmerge-constants", "-fmessage-length=<n>", "-fopenmp-simd",
+        "-fpartial-inlining", "-fpch-deps", "-fpch-preprocess", "-fpeel-loops", "-fpeephole2", "-fplt",
+        "-fprefetch-loop-arrays", "-frandom-seed=<text>", "-freciprocal-math", "-frecord-gcc-switches",
+        "-frename-registers", "-freorder-blocks", "-freorder-blocks-and-partition", "-freorder-functions",
+        "-fschedule-insns", "-fschedule-insns2", "-fshow-column", "-fsigned-zeros", "-fstrength-reduce",
+        "-fstrict-flex-arrays", "-fstrict-flex-arrays=<level>", "-ftls-model=<model>", "-ftracer",
+        "-ftrack-macro-expansion=<level>", "-ftrapping-math", "-ftree-pre", "-ftree-slp-vectorize",
+        "-ftree-vrp", "-funit-at-a-time", "-funroll-all-loops", "-funsafe-math-optimizations",
+        "-funwind-tables", "-fuse-linker-plugin", "-fvar-tracking", "-fvar-tracking-assignments",
+        "-fvect-cost-model=<model>", "-fverbose-asm", "-fweb", "-fworking-directory", "-fwrapv-pointer",
+        "-fzero-initialized-in-bss", "-gcolumn-info", "-grecord-gcc-switches", "-gstrict-dwarf", "-gz",
+        "-mcpu=<processor>", "-moutline-atomics", "-mprefer-vector-width=<bits>", "-mred-zone", "-mrelax",
+        "-mtune=<processor>", "-mvzeroupper", "-pipe", "-shared-libgcc",
     ] },
 ];
 

@@ -93,7 +93,7 @@ pub(crate) fn refuse_to_overwrite<'a>(
     };
     match inputs.into_iter().find(|input| identity_of(input) == Some(output)) {
         Some(input) => Err(format!(
-            "input file '{}' is the same as output file '{}'",
+            "input file '{}' is the same as output file '{}'; choose another name with '-o'",
             input.display(),
             destination.display()
         )

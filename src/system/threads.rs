@@ -14,6 +14,18 @@ use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 /// Room for every recursive stage to reach its depth limit. Only the pages in use cost memory.
 const STACK_SIZE: usize = 256 << 20;
 
+/// The size of each worker's stack, and how many workers may have one.
+///
+/// Under `ulimit -v` even untouched pages count, so stacks together take at most a quarter of the limit.
+fn stack_budget() -> (usize, usize) {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the call writes only to `limit`, which outlives it.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };
+    let budget = usize::try_from(limit.rlim_cur).unwrap_or(usize::MAX) / 4;
+    let size = STACK_SIZE.min(budget / 2);
+    (size, budget / size)
+}
+
 /// Whose leave another thread needs.
 pub(crate) enum Allowance {
     /// Nobody's: we are not part of a parallel build.
@@ -61,7 +73,7 @@ fn workers() -> MutexGuard<'static, Workers> {
 impl Workers {
     fn start_one(&mut self) -> io::Result<()> {
         if let Some(worker) = self.waiting.pop() {
-            thread::Builder::new().stack_size(STACK_SIZE).spawn(|| worker.run())?;
+            thread::Builder::new().stack_size(stack_budget().0).spawn(|| worker.run())?;
             self.started += 1;
         }
         Ok(())
@@ -98,7 +110,8 @@ pub(crate) fn start_pool(allowance: Allowance, threads: Option<usize>) -> io::Re
 /// Starts as many more workers as are allowed, up to one for each of `tasks`.
 pub(crate) fn recruit(tasks: usize) {
     let mut workers = workers();
-    while workers.started < tasks && !workers.waiting.is_empty() && workers.may_start_another() {
+    let wanted = tasks.min(stack_budget().1);
+    while workers.started < wanted && !workers.waiting.is_empty() && workers.may_start_another() {
         if workers.start_one().is_err() {
             // Short of memory or of threads, those at work will still finish the job.
             break;

@@ -67,6 +67,12 @@ fn threads_under_make(slots: usize) -> usize {
 }
 
 #[test]
+fn stacks_leave_room_under_a_cap_on_memory() {
+    let scratch = Scratch::with_files(&[("a.c", &many_functions(100))]);
+    scratch.shell("ulimit -v 600000; $CC --threads=64 -O2 -c a.c").succeeds();
+}
+
+#[test]
 fn threads_are_taken_from_the_jobserver() {
     assert_eq!([0, 1, 9].map(threads_under_make), [1, 2, 4]);
 }

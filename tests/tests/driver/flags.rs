@@ -12,10 +12,16 @@ fn an_unknown_flag_is_an_error_with_a_suggestion() {
         ("-fno-strict-alaising", "-fno-strict-aliasing"),
         ("-Wal", "-Wall"),
         ("-Wunused-varaible", "-Wunused-variable"),
+        ("-Werror=fromat", "-Werror=format"),
         ("--emti=tac", "--emit=tac"),
     ];
     for (typed, meant) in cases {
         scratch.hoist(&[typed, "hello.c"]).fails_with(&format!("'{typed}'; did you mean '{meant}'?"));
+    }
+    for typed in ["-Y", "--help=all", "-fno-such-flag"] {
+        scratch
+            .hoist(&[typed, "hello.c"])
+            .fails_with(&format!("unrecognized command-line option '{typed}'\n"));
     }
     assert_eq!(scratch.listing(), ["hello.c"]);
 }
@@ -25,7 +31,7 @@ fn flags_that_would_change_behaviour_are_refused() {
     let scratch = hello();
     let flags = "-m32 -fopenmp -fsanitize=address -fshort-enums -fpack-struct -ftrapv -pg --coverage";
     for flag in flags.split(' ') {
-        scratch.hoist(&[flag, "hello.c"]).fails_with(&format!("'{flag}'"));
+        scratch.hoist(&[flag, "hello.c"]).fails_with(&format!("option '{flag}' is not supported\n"));
     }
 }
 
