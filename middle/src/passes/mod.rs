@@ -24,6 +24,7 @@ mod lookup;
 mod loops;
 mod merge_tests;
 mod postpone;
+mod reassociate;
 mod rebuild;
 mod renumber;
 mod sink;
@@ -126,6 +127,8 @@ passes! {
         "Load, store or swap a word at once, in place of byte by byte"
     Extensions "extensions" Slow Function(extensions::run)
         "Keep a variable in the wider type that its readers extend it to"
+    Reassociate "reassociate" Slow Function(reassociate::run)
+        "Regroup a sum so that the operand that is ready last is added last"
     Sink "sink" Slow Function(sink::run)
         "Move a computation into the one branch that needs it"
     Divide "divide" Cheap Function(divide::run)

@@ -113,5 +113,6 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     Run(Gvn),
     Run(Jumps),
     After(&[Run(Dce)], &[Run(Jumps)]),
+    After(&[Run(Reassociate)], &[Run(DeadVars)]),
     Run(Sink),
 ];
