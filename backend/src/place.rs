@@ -37,6 +37,7 @@ pub(crate) fn build(
     functions: &mut [Option<Code>],
 ) -> Result<(Image, Vec<Option<Address>>), Error> {
     let module = unit.module;
+    module.symbols.values().try_for_each(check_section)?;
     let mut placer = Placer {
         unit,
         image: Image::new(unit.options.target),
@@ -93,9 +94,26 @@ fn kind_by_name(name: &str) -> Option<SectionKind> {
         (".note", SectionKind::Note),
         (".text", SectionKind::Code),
         (".bss", SectionKind::Zeroed),
+        (".tbss", SectionKind::ThreadZeroed),
     ]
     .into_iter()
     .find_map(|(prefix, kind)| is(prefix).then_some(kind))
+}
+
+fn is_all_zeros(data: &Data) -> bool {
+    data.relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0)
+}
+
+fn check_section(symbol: &SymbolData) -> Result<(), Error> {
+    let has_content = symbol.definition == ir::Definition::Function
+        || symbol.data().is_some_and(|data| !is_all_zeros(data));
+    match &symbol.section {
+        Some(name) if has_content && kind_by_name(name).is_some_and(SectionKind::is_zeroed) => {
+            let message = format!("the section '{name}' can only hold zeros");
+            Err(Error { position: symbol.position, message })
+        }
+        _ => Ok(()),
+    }
 }
 
 impl Placer<'_> {
@@ -207,7 +225,7 @@ impl Placer<'_> {
             self.image.symbols[id].definition = Definition::Common { size: data.size, align };
             return;
         }
-        let is_zero = data.relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
+        let is_zero = is_all_zeros(data);
         let may_be_zeroed = is_zero && declared.section.is_none();
         let (usual, kind) = match declared.kind {
             ir::SymbolKind::ThreadLocal if may_be_zeroed => (".tbss", SectionKind::ThreadZeroed),
@@ -218,8 +236,7 @@ impl Placer<'_> {
             _ if data.relocations.is_empty() => (".rodata", SectionKind::ReadOnly),
             _ => (".data.rel.ro", SectionKind::Data),
         };
-        let named =
-            declared.section.as_deref().and_then(kind_by_name).filter(|kind| is_zero || !kind.is_zeroed());
+        let named = declared.section.as_deref().and_then(kind_by_name);
         let section =
             self.section_for(declared, usual, named.unwrap_or(kind), self.unit.options.data_sections);
         let address = self.image.reserve(section, data.size, align);

@@ -1,11 +1,12 @@
 //! Writes an image as text for the GNU assembler.
 //!
-//! Cranelift's own listing cannot be assembled, so code is written as bytes with `.reloc`
+//! The other sections depend on the size of each instruction, so code is written as bytes with `.reloc`
 //! directives. The module's own assembly text comes first, and shares its symbols.
 
 use std::fmt::{self, Write};
 
 use cranelift_entity::SecondaryMap;
+use hoist_middle::Target;
 
 use super::{
     Base, Binding, Definition, Image, Section, SectionId, SectionKind, Symbol, SymbolKind, Visibility,
@@ -29,6 +30,10 @@ pub(crate) fn write(image: &Image, source_name: &str) -> String {
 
 fn write_image(out: &mut String, image: &Image, source_name: &str) -> fmt::Result {
     writeln!(out, "\t.file {}", Quoted(source_name.as_bytes()))?;
+    if image.target == Target::Riscv64 {
+        // The linker must not shorten the assembled code, since our relocations count from its section.
+        writeln!(out, "\t.option norelax")?;
+    }
     writeln!(out, "\t.text\n{}", image.assembly)?;
     let mut labels: SecondaryMap<SectionId, Vec<(u64, Mark<'_>)>> = SecondaryMap::new();
     for (_, symbol) in image.needed_symbols() {

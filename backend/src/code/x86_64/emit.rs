@@ -130,13 +130,19 @@ impl Stream<'_> {
 }
 
 /// The jumps that end a block when `next` follows it.
-fn jumps(exit: Exit, next: Option<Label>) -> [Option<Jump>; 2] {
+fn jumps(body: &Body, exit: Exit, next: Option<Label>) -> [Option<Jump>; 2] {
     let jump = |condition, target| Some(Jump { condition, target, is_long: false });
     match exit {
         Exit::Jump(target) if Some(target) != next => [jump(None, target), None],
         Exit::Branch(condition, taken, other) if Some(other) == next => [jump(Some(condition), taken), None],
         Exit::Branch(condition, taken, other) if Some(taken) == next => {
             [jump(Some(condition.negated()), other), None]
+        }
+        // The likelier way is given the first jump.
+        Exit::Branch(condition, taken, other)
+            if body.blocks[other].heat.frequency > body.blocks[taken].heat.frequency =>
+        {
+            [jump(Some(condition.negated()), other), jump(None, taken)]
         }
         Exit::Branch(condition, taken, other) => [jump(Some(condition), taken), jump(None, other)],
         _ => [None, None],
@@ -177,7 +183,7 @@ fn encode_blocks<'a>(body: &'a Body, frame: &Frame) -> (Stream<'a>, Vec<Chunk>) 
         }
         was_open = !is_frameless;
         block.instructions.iter().for_each(|instruction| stream.put(instruction));
-        let jumps = jumps(block.exit, body.order.get(position + 1).copied());
+        let jumps = jumps(body, block.exit, body.order.get(position + 1).copied());
         if jumps[0].is_some() || !matches!(block.exit, Exit::Jump(_)) {
             stream.note(block.exit_origin);
         }

@@ -43,6 +43,7 @@ pub(crate) mod opcode {
     pub(crate) const ADD_FROM: u16 = 0x03;
     pub(crate) const XOR_FROM: u16 = 0x33;
     pub(crate) const CMP_TO: u16 = 0x39;
+    pub(crate) const CMP_BYTE_FROM: u16 = 0x3a;
     pub(crate) const CMP_FROM: u16 = 0x3b;
     pub(crate) const PUSH: u16 = 0x50;
     pub(crate) const POP: u16 = 0x58;
@@ -53,6 +54,7 @@ pub(crate) mod opcode {
     pub(crate) const ARITHMETIC: u16 = 0x81;
     /// The same with an immediate of one byte.
     pub(crate) const ARITHMETIC_SHORT: u16 = 0x83;
+    pub(crate) const MOV_BYTE_TO: u16 = 0x88;
     pub(crate) const TEST: u16 = 0x85;
     pub(crate) const MOV_TO: u16 = 0x89;
     pub(crate) const MOV_FROM: u16 = 0x8b;
@@ -81,11 +83,14 @@ pub(crate) mod opcode {
     /// `cvttss2si` or `cvttsd2si`
     pub(crate) const TRUNCATE_FLOAT: u16 = 0x12c;
     pub(crate) const CMOV: u16 = 0x140;
+    pub(crate) const XORPS: u16 = 0x157;
+    pub(crate) const MOVDQU_FROM: u16 = 0x16f;
     pub(crate) const JCC: u16 = 0x180;
     pub(crate) const FENCE: u16 = 0x1ae;
     pub(crate) const MULTIPLY: u16 = 0x1af;
     pub(crate) const ZERO_EXTEND_8: u16 = 0x1b6;
     pub(crate) const ZERO_EXTEND_16: u16 = 0x1b7;
+    pub(crate) const PXOR: u16 = 0x1ef;
     /// No instruction, but the sequence that finds a thread-local symbol, which the linker must see whole.
     pub(crate) const THREAD_ADDRESS: u16 = 0x400;
     /// No instruction, but the place of a block's exit.
@@ -285,10 +290,29 @@ impl Instruction {
         Some(if is_store { (other, own) } else { (own, other) })
     }
 
+    /// Whether it is `add`, `or`, `adc`, `sbb`, `and`, `sub`, `xor` or `cmp`, in a form of its own.
+    pub(super) fn is_basic_arithmetic(&self) -> bool {
+        self.opcode < 0x40
+    }
+
+    /// Whether it is a `test` of a register and the general operand.
+    pub(super) fn is_test(&self) -> bool {
+        self.opcode | 1 == opcode::TEST
+    }
+
+    /// Whether it updates `reg` by an operation whose operands can be exchanged.
+    pub(super) fn is_commutative(&self) -> bool {
+        let on_integers =
+            matches!(self.opcode, opcode::ADD_FROM | 0x0b | 0x23 | opcode::XOR_FROM | opcode::MULTIPLY);
+        // `and`, `or`, `xor`, `add` and `mul`, on floats and on lanes of integers.
+        let on_vectors = matches!(self.opcode, 0x154 | 0x156..=0x159 | 0x1d4 | 0x1d5 | 0x1db | 0x1eb | 0x1ef | 0x1fc..=0x1fe);
+        (on_integers || on_vectors) && !self.is_vex
+    }
+
     /// The same operation on two registers, with the one in the other's field.
     pub(super) fn reversed(self) -> Instruction {
         let Operand::Register(other) = self.operand else { return self };
-        let opcode = if self.opcode | 1 == opcode::TEST { self.opcode } else { self.opcode ^ 2 };
+        let opcode = if self.is_test() { self.opcode } else { self.opcode ^ 2 };
         Instruction { opcode, reg: other, operand: Operand::Register(self.reg), ..self }
     }
 

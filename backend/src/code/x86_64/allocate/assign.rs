@@ -196,8 +196,12 @@ impl Assigner<'_> {
         let is_repeatable = match (instruction.opcode, instruction.operand) {
             (opcode::MOV_IMMEDIATE | opcode::STORE_IMMEDIATE, _) | (opcode::LEA, Operand::Linked(_)) => true,
             (opcode::LEA, Operand::Memory(memory)) => (memory.base, memory.index) == (Some(RSP), None),
-            (opcode::MOV_FROM | 0x110 | 0x16f, operand) => body.is_constant(operand),
-            (0x157 | 0x1ef, operand) => operand == Operand::Register(bundle) && !instruction.is_vex,
+            (opcode::MOV_FROM | opcode::MOVUPS_FROM | opcode::MOVDQU_FROM, operand) => {
+                body.is_constant(operand)
+            }
+            (opcode::XORPS | opcode::PXOR, operand) => {
+                operand == Operand::Register(bundle) && !instruction.is_vex
+            }
             _ => false,
         };
         if is_repeatable && !only.reads {

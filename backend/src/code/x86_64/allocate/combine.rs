@@ -172,7 +172,7 @@ impl Combiner<'_> {
                 Operand::Register(source) if source < register => self.significant_bits(source),
                 _ => 64,
             },
-            (code @ ..0x40, _) if code & 1 == 1 => width,
+            (code, _) if definition.is_basic_arithmetic() && code & 1 == 1 => width,
             (
                 opcode::ARITHMETIC
                 | opcode::ARITHMETIC_SHORT
@@ -181,6 +181,7 @@ impl Combiner<'_> {
                 | opcode::LEA,
                 _,
             ) => width,
+            // A multiplication or a conditional move.
             (0x69 | 0x6b | 0x140..=0x14f | opcode::MULTIPLY, _) => width,
             _ => 64,
         }
@@ -189,13 +190,7 @@ impl Combiner<'_> {
     /// For an operation on two registers that can be exchanged, the one that its result is copied from.
     fn left_operand(&self, index: usize) -> Option<(Register, Register)> {
         let instruction = self.program.code[index];
-        let is_commutative =
-            matches!(
-                instruction.opcode,
-                0x03 | 0x0b | 0x23 | 0x33 | opcode::MULTIPLY | 0x154 | 0x156..=0x159
-            ) || matches!(instruction.opcode, 0x1d4 | 0x1d5 | 0x1db | 0x1eb | 0x1ef | 0x1fc..=0x1fe);
-        let (Operand::Register(right), true) = (instruction.operand, is_commutative && !instruction.is_vex)
-        else {
+        let (Operand::Register(right), true) = (instruction.operand, instruction.is_commutative()) else {
             return None;
         };
         let (to, left) = self.program.code[index.checked_sub(1)?].as_copy()?;
@@ -257,8 +252,10 @@ impl Combiner<'_> {
     /// The memory that a value comes from, if the instruction at `user` can read that itself instead.
     fn foldable_load(&self, register: Register, user: usize, size: u8) -> Option<(usize, Operand)> {
         let (at, load) = self.private_definition(register, user)?;
-        let is_load =
-            matches!(load.opcode, opcode::MOV_FROM | opcode::ZERO_EXTEND_8 | opcode::ZERO_EXTEND_16 | 0x110);
+        let is_load = matches!(
+            load.opcode,
+            opcode::MOV_FROM | opcode::ZERO_EXTEND_8 | opcode::ZERO_EXTEND_16 | opcode::MOVUPS_FROM
+        );
         let fits = is_load
             && load.operand.is_memory()
             && load.prefixes & THREAD_SEGMENT == 0
@@ -287,11 +284,14 @@ impl Combiner<'_> {
         if shape.size == 0 || shape.operand.0 != Role::Read || instruction.as_copy().is_some() {
             return false;
         }
-        if matches!(instruction.opcode, 0x84 | 0x85) && operand == instruction.reg {
+        if instruction.is_test() && operand == instruction.reg {
             return self.fold_into_test(index, shape.size);
         }
         let mut found = self.foldable_load(operand, index, shape.size);
-        if found.is_none() && matches!(instruction.opcode, 0x3a | 0x3b | 0x84 | 0x85) {
+        if found.is_none()
+            && (instruction.is_test()
+                || matches!(instruction.opcode, opcode::CMP_BYTE_FROM | opcode::CMP_FROM))
+        {
             (found, instruction) =
                 (self.foldable_load(instruction.reg, index, shape.size), instruction.reversed());
         } else if let (None, Some((left, _))) = (found, self.left_operand(index))
@@ -326,7 +326,8 @@ impl Combiner<'_> {
     /// Turns a load, an operation and a store back to the same place into one instruction.
     fn update_in_memory(&mut self, index: usize) {
         let store = self.program.code[index];
-        let is_store = matches!(store.opcode, 0x88 | opcode::MOV_TO) && store.operand.is_memory();
+        let is_store =
+            matches!(store.opcode, opcode::MOV_BYTE_TO | opcode::MOV_TO) && store.operand.is_memory();
         let Some((at, operation)) = is_store.then(|| self.private_definition(store.reg, index)).flatten()
         else {
             return;
@@ -362,6 +363,7 @@ impl Combiner<'_> {
             (opcode::ARITHMETIC | opcode::ARITHMETIC_SHORT, _) if !matches!(operation.reg, 2 | 3 | 7) => {
                 operation
             }
+            // `add`, `or`, `and`, `sub` or `xor`.
             (0x03 | 0x0b | 0x23 | 0x2b | 0x33, Operand::Register(_)) => operation.reversed(),
             _ => return None,
         };

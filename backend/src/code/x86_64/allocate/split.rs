@@ -140,7 +140,8 @@ impl Assigner<'_> {
                 Some(recipe.beside(&instruction))
             }
             (Some(recipe), None)
-                if recipe.opcode == 0x110 && known_shape(recipe).size == known_shape(&instruction).size =>
+                if recipe.opcode == opcode::MOVUPS_FROM
+                    && known_shape(recipe).size == known_shape(&instruction).size =>
             {
                 on_memory(instruction, bundle, recipe.operand)
             }
@@ -161,14 +162,10 @@ fn on_memory(mut instruction: Instruction, register: Register, memory: Operand) 
         let (bank, other) = (known_shape(&instruction).reg.1, if to == register { from } else { to });
         return Some(Instruction::transfer(bank, other, memory, to == register).beside(&instruction));
     }
-    if matches!(instruction.opcode, 0x84 | 0x85)
-        && (instruction.reg, instruction.operand) == (register, named)
-    {
+    if instruction.is_test() && (instruction.reg, instruction.operand) == (register, named) {
         return Some(instruction.as_comparison_with_zero(memory));
     }
-    if instruction.reg == register
-        && matches!((instruction.opcode, instruction.operand), (..0x40 | 0x84 | 0x85, Operand::Register(_)))
-    {
+    if instruction.reg == register && (instruction.is_basic_arithmetic() || instruction.is_test()) {
         instruction = instruction.reversed();
     }
     let shape = known_shape(&instruction);

@@ -281,6 +281,7 @@ fn normalized(instruction: Instruction) -> Instruction {
         (0x31 | 0x33, Operand::Register(register)) if register == instruction.reg => {
             Instruction::load_immediate(register, 0).beside(&instruction)
         }
+        // The short forms of arithmetic and of `test` on the accumulator.
         (code @ ..0x40, Operand::None) => Instruction {
             opcode: 0x80 | code & 1,
             reg: Register::from(code >> 3),

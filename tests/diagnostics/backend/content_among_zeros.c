@@ -1,0 +1,2 @@
+int zeroed;
+int five __attribute__((section(".bss"))) = 5;
