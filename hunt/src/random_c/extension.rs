@@ -37,13 +37,22 @@ impl Scope<'_> {
     }
 
     pub(super) fn unusual_statement(&mut self) {
-        match self.random.below(6) {
+        match self.random.below(8) {
+            6 | 7 => self.dead_end(),
             0 => self.checked_arithmetic(),
             1 => self.atomic_update(),
             2 => self.vector_arithmetic(),
             3 | 4 => self.variable_length_array(),
             _ => self.threaded_code(),
         }
+    }
+
+    /// A path that never runs, and would never come back.
+    fn dead_end(&mut self) {
+        let (condition, value) = (self.condition(0), self.integer(1));
+        let end = self.random.pick(&["abort()", "__builtin_trap()", "__builtin_unreachable()"]);
+        let report = if self.random.percent(50) { format!("mix({value}), ") } else { String::new() };
+        self.line(format!("if ({condition} && hash == 1) {report}{end};"));
     }
 
     fn checked_arithmetic(&mut self) {

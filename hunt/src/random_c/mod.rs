@@ -112,7 +112,11 @@ impl Writer {
         }
         let (condition, early, late) = (scope.condition(1), scope.integer(2), scope.integer(3));
         self.line(format!("{storage} {result} {name}({a} a, {b} b) {{"));
-        self.line(format!("    if ({condition}) return {early};\n    return {late};\n}}"));
+        let last = match self.random.choose(&self.world.formulas) {
+            Some((callee, _)) if self.random.percent(50) => format!("{callee}({late}, a)"),
+            _ => late.text,
+        };
+        self.line(format!("    if ({condition}) return {early};\n    return {last};\n}}"));
         self.world.formulas.push((name, result));
     }
 

@@ -1,4 +1,5 @@
 /* What the random programs share. It includes no header, which would take longer to read than they do. */
+_Noreturn void abort(void);
 int printf(const char *, ...);
 void *memcpy(void *, const void *, unsigned long);
 void *memmove(void *, const void *, unsigned long);
@@ -21,7 +22,8 @@ typedef unsigned long u64;
     for (int i = 0; i < COUNT(array); i++) _Generic(*array, float: mix_real, double: mix_real, long double: mix_real, \
                                                     default: mix)(array[i])
 
-static u64 hash;
+/* It is never 1 by chance. */
+static u64 hash = 0xcbf29ce484222325;
 
 static __attribute__((noinline)) void mix(u64 value) {
     hash = (hash ^ hash >> 29 ^ value) * 0x100000001b3;

@@ -123,6 +123,10 @@ impl<'a> Scope<'a> {
 
     /// The statements of a routine, whose parameters are in scope.
     pub(super) fn routine_body(mut self) -> String {
+        if self.random.percent(30) {
+            let condition = self.condition(1);
+            self.line(format!("if ({condition}) return s;"));
+        }
         self.declare_locals();
         let locals = self.variables.clone();
         self.variables.push(self.random.pick(&self.world.globals));
@@ -130,7 +134,8 @@ impl<'a> Scope<'a> {
         for prefix in ["s.", "t.", "r->"] {
             self.members.extend(self.world.members.iter().map(|member| member.after(prefix)));
         }
-        self.statements_left = self.random.within(2..=14) as usize;
+        let most = if self.random.percent(4) { 120 } else { 14 };
+        self.statements_left = self.random.within(2..=most) as usize;
         while self.statements_left > 0 {
             self.statement();
         }
