@@ -1,9 +1,10 @@
-//! The solver, dominators and chains agree with their plain definitions, by paths, on random graphs.
+//! The solver, dominators, loops and chains agree with their plain definitions, by paths, on random graphs.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use hoist_hunt::Random;
+use hoist_middle::analysis::loops::Loops;
 use hoist_middle::analysis::{
     BitSet, Coverage, Direction, Dominators, FlowGraph, Liveness, Meet, Problem, ReachingDefinitions, Source,
     Transfer, UseDef,
@@ -106,6 +107,43 @@ fn a_dominator_is_on_every_path_from_the_entry() {
                 strict.clone().find(|&near| strict.clone().all(|far| dominators.dominates(far, near)));
             assert_eq!(dominators.parent(block), closest);
         }
+    });
+}
+
+#[test]
+fn a_loop_is_the_natural_loops_of_the_back_edges_to_its_header() {
+    for_random_graphs(|function, graph, _| {
+        let dominators = Dominators::new(graph);
+        let loops = Loops::new(graph, &dominators);
+        let is_back_edge = |from, to| dominators.dominates(to, from);
+        let latches = |header| {
+            graph.predecessors(header).iter().copied().filter(move |&from| is_back_edge(from, header))
+        };
+        let members = |header| {
+            closure(latches(header).chain([header]), |block| {
+                if block == header { Vec::new() } else { graph.predecessors(block).to_vec() }
+            })
+        };
+        let headers: Vec<Block> =
+            graph.order().iter().copied().filter(|&block| latches(block).next().is_some()).collect();
+        assert_eq!(loops.iter().map(|id| loops.header(id)).collect::<Vec<_>>(), headers);
+        for id in loops.iter() {
+            assert_eq!(loops.blocks(id).iter().copied().collect::<BTreeSet<_>>(), members(loops.header(id)));
+            assert!(loops.blocks(id)[0] == loops.header(id));
+        }
+        for &block in graph.order() {
+            let around: Vec<_> =
+                loops.iter().rev().filter(|&id| members(loops.header(id)).contains(&block)).collect();
+            let by_nesting: Vec<_> =
+                std::iter::successors(loops.innermost(block), |&id| loops.parent(id)).collect();
+            assert_eq!((&by_nesting, loops.depth(block) as usize), (&around, around.len()));
+        }
+        let forward = |from| {
+            successors(function, from).into_iter().filter(|&to| !is_back_edge(from, to)).collect::<Vec<_>>()
+        };
+        let has_other_cycle =
+            graph.order().iter().any(|&block| closure(forward(block), forward).contains(&block));
+        assert_eq!(loops.is_reducible(), !has_other_cycle);
     });
 }
 
