@@ -3,7 +3,8 @@
 //! Its variable must be assigned only there, and the rest of its block must leave its operands alone and,
 //! for a load, write no memory. Keeps the flow graph.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Changed, Context};
@@ -31,13 +32,13 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     let mut moves = SecondaryMap::<Inst, u8>::new();
     let mut changed = Changed::No;
     for &block in graph.order().iter().filter(|&&block| graph.successors(block).len() == 2) {
-        let (mut assigned_later, mut writes_later) = (EntitySet::new(), false);
+        let (mut assigned_later, mut writes_later) = (FxHashSet::default(), false);
         for index in (0..function.body(block).len()).rev() {
             let inst = function[block].insts[index];
             let effects = function.effects(inst, context.symbols);
             let mut is_free =
                 moves[inst] < MOST_MOVES && !effects.observable && !(effects.reads && writes_later);
-            function.for_each_use(inst, |var| is_free &= !assigned_later.contains(var));
+            function.for_each_use(inst, |var| is_free &= !assigned_later.contains(&var));
             if let Op::Assign(var, _) = function[inst].op
                 && is_free
                 && !readers[var].is_empty()
