@@ -80,6 +80,13 @@ impl Writer<'_> {
             Expr::Binary(op, _, left, right) if op.is_shift() => {
                 format!("{} {op} {}", like_result(left), self.count(right))
             }
+            Expr::Binary(BinaryOp::Add, _, left, right)
+                if let Some(ty) = ty.filter(|ty| ty.is_integer())
+                    && let Some(negated) =
+                        right.as_int().and_then(|addend| magnitude_of_negative(addend, ty)) =>
+            {
+                format!("{} - {negated}", like_result(left))
+            }
             Expr::Binary(op, _, left, right) => {
                 format!("{} {op} {}", like_result(left), self.operand(right, ty.map(Type::offset_type)))
             }
@@ -251,4 +258,10 @@ fn access_marks(access: Access) -> String {
 
 fn list(items: impl Iterator<Item = String>) -> String {
     items.collect::<Vec<_>>().join(", ")
+}
+
+/// `-value`, if that is positive and fits in `ty`, so that adding `value` can be shown as a subtraction.
+fn magnitude_of_negative(value: i64, ty: Type) -> Option<i64> {
+    let greatest = i64::MAX >> 64_u32.saturating_sub(ty.bits());
+    value.checked_neg().filter(|magnitude| (1..=greatest).contains(magnitude))
 }
