@@ -13,6 +13,7 @@ impl Parser<'_> {
     /// where an item plainly ends, the tree is still good.
     pub(super) fn report_mistakes(&mut self, mistakes: &[Mistake]) -> Parsed<()> {
         let Some(&first) = mistakes.first() else { return Ok(()) };
+        self.stop_if_hopeless(first)?;
         let error = self.describe(first);
         self.errors.push(error);
         let next = &self.tokens[first.at];
@@ -27,6 +28,25 @@ impl Parser<'_> {
         }
         self.position = first.at;
         Err(Failed)
+    }
+
+    /// Ends parsing if `mistake` comes of something that would spoil all that follows too.
+    fn stop_if_hopeless(&mut self, mistake: Mistake) -> Parsed<()> {
+        // The `<<<<<<<` that a failed merge leaves is lexed as three shifts and a `<`.
+        let upcoming = self.tokens[mistake.at..].iter().take(3);
+        if upcoming.filter(|token| token.is(Punctuator::ShiftLeft)).count() == 3 {
+            return Err(self.give_up(mistake.at, "version control conflict marker in file".to_owned()));
+        }
+        let is_unclosed = |&index: &usize| {
+            self.tokens[index].is(Punctuator::LeftBrace) && self.alphabet.closer(index) == mistake.at
+        };
+        if self.tokens[mistake.at].kind == TokenKind::End
+            && let Some(open) = (self.position..mistake.at).find(is_unclosed)
+        {
+            self.position = mistake.at;
+            return Err(self.unclosed_brace(open));
+        }
+        Ok(())
     }
 
     fn describe(&self, mistake: Mistake) -> Diagnostic {

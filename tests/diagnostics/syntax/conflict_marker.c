@@ -1,0 +1,2 @@
+<<<<<<< ours
+int limit = 1;
