@@ -122,8 +122,13 @@ fn analyze(
     }
     let predefined = check::PredefinedNames::new(&mut names);
     let mut parser = syntax::Parser::new(&tokens, &names, sources);
-    let environment =
-        check::Environment { options, names: &names, predefined: &predefined, pragmas: &pragmas };
+    let environment = check::Environment {
+        options,
+        names: &names,
+        tokens: &tokens,
+        predefined: &predefined,
+        pragmas: &pragmas,
+    };
     let unit = check::check(environment, diagnostics, |diagnostics| parser.next_declaration(diagnostics));
     (!diagnostics.has_errors()).then_some((unit, names))
 }

@@ -27,7 +27,7 @@ pub(crate) use predefined::PredefinedNames;
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::intern::{Interner, Name};
 use crate::options::Options;
-use crate::preprocess::Pragmas;
+use crate::preprocess::{Pragmas, Token};
 use crate::source::Span;
 use crate::syntax::ast::ExternalDeclaration;
 use crate::typed::{Body, Entity, EntityId, ExprId, TranslationUnit};
@@ -41,6 +41,7 @@ use statement::FunctionState;
 pub(crate) struct Environment<'a> {
     pub options: &'a Options,
     pub names: &'a Interner,
+    pub tokens: &'a [Token],
     pub predefined: &'a PredefinedNames,
     pub pragmas: &'a Pragmas,
 }
@@ -80,6 +81,7 @@ enum Position {
 struct Checker<'a> {
     options: &'a Options,
     names: &'a Interner,
+    tokens: &'a [Token],
     predefined: &'a PredefinedNames,
     pragmas: &'a Pragmas,
     diagnostics: &'a mut Diagnostics,
@@ -111,12 +113,13 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn new(environment: Environment<'a>, diagnostics: &'a mut Diagnostics) -> Self {
-        let Environment { options, names, predefined, pragmas } = environment;
+        let Environment { options, names, tokens, predefined, pragmas } = environment;
         let mut types = Types::new(options.target, options.signed_char);
         let va_list = predefined.va_list_type(&mut types);
         let mut checker = Checker {
             options,
             names,
+            tokens,
             predefined,
             pragmas,
             diagnostics,

@@ -275,6 +275,15 @@ pub(crate) enum AttributeSyntax {
 pub(crate) enum Initializer {
     Expr(Expr),
     List(InitializerList),
+    Table(Table),
+}
+
+/// A long list of plain values, whose items are still tokens.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Table {
+    /// The index of the opening brace.
+    pub first_token: usize,
+    pub span: Span,
 }
 
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use super::Parser;
 use super::ast::*;
 use super::tree::{Children, Node, Rule};
-use crate::preprocess::{Keyword, Punctuator, TokenKind};
+use crate::preprocess::{Keyword, Punctuator, Token, TokenKind};
 
 const COMMA: u8 = 1;
 const ASSIGNMENT: u8 = 2;
@@ -145,7 +145,7 @@ impl Parser<'_> {
         let node = items.required();
         let first = self.tokens[node.start()];
         let primary = match node.rule() {
-            Rule::atom => self.atom(node.start()),
+            Rule::atom => atom(self.tokens[node.start()]),
             Rule::prefix => {
                 let operand = self.operand(items);
                 let Some(operator) = prefix_operator(first.kind) else { return operand };
@@ -169,20 +169,6 @@ impl Parser<'_> {
             _ => Expr { kind: self.primary(node), span: self.span(node.tokens()) },
         };
         self.postfix_operations(primary, items)
-    }
-
-    /// The expression that is the one token at `index`.
-    pub(super) fn atom(&self, index: usize) -> Expr {
-        let token = self.tokens[index];
-        let kind = match token.kind {
-            TokenKind::Number => ExprKind::Number(token),
-            TokenKind::Character => ExprKind::Character(token),
-            TokenKind::Keyword(Keyword::True) => ExprKind::Bool(true),
-            TokenKind::Keyword(Keyword::False) => ExprKind::Bool(false),
-            TokenKind::Keyword(Keyword::Nullptr) => ExprKind::Nullptr,
-            _ => ExprKind::Identifier(token.name),
-        };
-        Expr { kind, span: token.span }
     }
 
     fn size_operation(&mut self, operator: Node, items: &mut Children) -> Expr {
@@ -268,4 +254,17 @@ impl Parser<'_> {
         }
         result
     }
+}
+
+/// The expression that is the one token at `index`.
+pub(super) fn atom(token: Token) -> Expr {
+    let kind = match token.kind {
+        TokenKind::Number => ExprKind::Number(token),
+        TokenKind::Character => ExprKind::Character(token),
+        TokenKind::Keyword(Keyword::True) => ExprKind::Bool(true),
+        TokenKind::Keyword(Keyword::False) => ExprKind::Bool(false),
+        TokenKind::Keyword(Keyword::Nullptr) => ExprKind::Nullptr,
+        _ => ExprKind::Identifier(token.name),
+    };
+    Expr { kind, span: token.span }
 }

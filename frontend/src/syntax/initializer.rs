@@ -1,6 +1,7 @@
 //! Initializers. A list is read item by item, so that a huge one never has a huge parse tree.
 
 use super::ast::*;
+use super::expression::atom;
 use super::tree::{Node, Rule};
 use super::{Failed, Parsed, Parser};
 use crate::diagnostics::Diagnostic;
@@ -10,7 +11,10 @@ impl Parser<'_> {
     /// The initializer at the current token.
     pub(super) fn initializer(&mut self) -> Parsed<Initializer> {
         if self.at(Punctuator::LeftBrace) {
-            return Ok(Initializer::List(self.initializer_list(self.position)));
+            return Ok(match self.table() {
+                Some(table) => Initializer::Table(table),
+                None => Initializer::List(self.initializer_list(self.position)),
+            });
         }
         self.parse(Rule::assignment, Self::expression).map(Initializer::Expr)
     }
@@ -61,7 +65,7 @@ impl Parser<'_> {
         if !self.alphabet.is_atom(index) || !ends_item(&self.tokens[index + 1]) {
             return None;
         }
-        let (atom, span) = (self.atom(index), self.span(self.position..index + 1));
+        let (atom, span) = (atom(self.tokens[index]), self.span(self.position..index + 1));
         self.position = index + 1;
         Some(if is_negated {
             Expr { kind: ExprKind::Unary(UnaryOperator::Negate, Box::new(atom)), span }
@@ -71,7 +75,7 @@ impl Parser<'_> {
     }
 
     fn initializer_item(&mut self) -> Parsed<InitializerItem> {
-        // Tables are mostly lone constants and plain sublists, which need no grammar.
+        // Most items are lone constants and plain sublists, which need no grammar.
         if let Some(value) = self.lone_item() {
             return Ok(InitializerItem { designators: Box::default(), value: Initializer::Expr(value) });
         }

@@ -16,6 +16,7 @@ mod limits;
 mod recovery;
 mod specifier;
 mod statement;
+mod table;
 mod tree;
 
 use std::ops::Range;

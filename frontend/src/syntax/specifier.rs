@@ -1,6 +1,7 @@
 //! Declaration specifiers, with the structs, enums and attributes among them.
 
 use super::ast::*;
+use super::expression::atom;
 use super::tree::{Node, Rule};
 use super::{Parsed, Parser};
 use crate::preprocess::{Keyword, Punctuator};
@@ -169,6 +170,6 @@ impl Parser<'_> {
     }
 
     fn attribute_argument(&mut self, node: Node) -> Expr {
-        if node.rule() == Rule::name { self.atom(node.start()) } else { self.expression(node) }
+        if node.rule() == Rule::name { atom(self.tokens[node.start()]) } else { self.expression(node) }
     }
 }

@@ -27,6 +27,8 @@ struct shape { char name[4]; struct point corners[2]; union { long whole; struct
     CHECK(bits.a == 1 && bits.b == 2); \
     storage char exact[3] = "abc", words[][3] = {"a", {"bc"}, 'd'}; \
     CHECK(exact[2] == 'c' && sizeof words == 9 && words[1][1] == 'c' && words[2][0] == 'd'); \
+    storage struct { char text[6]; } word = {.text = "hello", .text[1] = {'a'}}; \
+    CHECK(word.text[0] == 'h' && word.text[1] == 'a' && word.text[4] == 'o'); \
     storage int scalar = {7}, empty = {}; \
     CHECK(scalar == 7 && empty == 0)
 
@@ -41,6 +43,10 @@ int main(void) {
     int calls = 0;
     int once[4] = {[0 ... 3] = ++calls};
     CHECK(calls == 1 && once[0] == 1 && once[3] == 1);
+    struct point overridden[2] = {[0 ... 1] = {++calls, 4}, [1] = {9}};
+    CHECK(calls == 2 && overridden[0].x == 2 && overridden[0].y == 4 && overridden[1].y == 0);
+    struct { int id; char name[4]; } named[2] = {[0 ... 1] = {++calls, "abc"}, [1] = {0}};
+    CHECK(named[0].id == 3 && named[0].name[2] == 'c' && named[1].name[2] == 0);
 
     struct point start = {1, 2};
     struct shape copied = {"", start, 3};

@@ -68,6 +68,21 @@ fn a_switch_of_20000_cases() {
 }
 
 #[test]
+fn a_union_that_doubles_forty_times() {
+    let unions = numbered(40, |n| format!("typedef union {{ T{n} a, b; }} T{};\n", n + 1));
+    let functions = "T40 same(T40 u) { return u; }\n\
+                     int f(int x) { union { int i; T40 u; } v = {x}; v.u = same(v.u); return v.i; }";
+    runs(&calling(&format!("typedef int T0;\n{unions}{functions}"), 7, 7));
+}
+
+#[test]
+fn an_initializer_of_3_million_structures() {
+    let elements = numbered(3_000_000, |n| format!("{{{},-{}}},", n % 1000, n % 7));
+    let table = format!("struct {{ short a, b; }} table[] = {{ {elements} }};");
+    runs(&calling(&format!("{table}\nint f(int x) {{ return table[x].a + table[x].b; }}"), 2_999_999, 997));
+}
+
+#[test]
 fn an_initializer_of_3_million_elements() {
     let elements =
         numbered(3_000_000, |n| format!("{}{},", if n % 2 == 0 { "-" } else { "" }, n % 1_000_003));

@@ -27,13 +27,25 @@ impl ImageError {
     }
 }
 
+/// Static data in the making.
 #[derive(Default)]
-struct Image {
+pub(crate) struct Image {
     bytes: Vec<u8>,
     addresses: BTreeMap<u64, Address>,
 }
 
 impl Image {
+    /// Data with these bytes and addresses, less the zeros at the end.
+    pub(crate) fn into_data(self) -> StaticData {
+        let Image { mut bytes, addresses } = self;
+        let addresses: Vec<_> = addresses.into_values().collect();
+        let last_address_end = addresses.last().map_or(0, |address| address.offset as usize + 8);
+        bytes.truncate(
+            bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1).max(last_address_end),
+        );
+        StaticData { bytes, addresses, ..StaticData::default() }
+    }
+
     /// Makes `size` bytes zero, without making room for them.
     fn clear(&mut self, offset: u64, size: u64) {
         let end = (offset + size).min(self.bytes.len() as u64);
@@ -109,16 +121,15 @@ impl Checker<'_> {
     pub(crate) fn image_of(&self, stores: &[Store]) -> Result<StaticData, ImageError> {
         let mut image = Image::default();
         self.write_stores(&mut image, 0, stores)?;
-        let Image { mut bytes, addresses } = image;
-        let addresses: Vec<_> = addresses.into_values().collect();
-        let last_address_end = addresses.last().map_or(0, |address| address.offset as usize + 8);
-        bytes.truncate(
-            bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1).max(last_address_end),
-        );
-        Ok(StaticData { bytes, addresses, ..StaticData::default() })
+        Ok(image.into_data())
     }
 
-    fn write_stores(&self, image: &mut Image, base: u64, stores: &[Store]) -> Result<(), ImageError> {
+    pub(crate) fn write_stores(
+        &self,
+        image: &mut Image,
+        base: u64,
+        stores: &[Store],
+    ) -> Result<(), ImageError> {
         for &Store { offset, bit_field, value } in stores {
             let span = self.span(value);
             match bit_field {

@@ -8,6 +8,7 @@ mod real;
 mod text;
 
 pub(super) use evaluate::Scalar;
+pub(super) use image::{Image, ImageError};
 pub(super) use number::{Number, wrap_to_width};
 pub(super) use real::Real;
 pub(super) use text::DecodedString;

@@ -96,10 +96,11 @@ impl Checker<'_> {
         let data = match initial {
             None => self.static_data(StaticData::default(), ty, 0),
             Some(initial) => {
-                let flat =
-                    self.flatten(ty, initial).inspect_err(|Reported| self.entities[id].ty = Type::ERROR)?;
-                self.entities[id].ty = flat.ty;
-                self.constant_data(&flat)?
+                let (ty, data) = self
+                    .static_initializer(ty, initial)
+                    .inspect_err(|Reported| self.entities[id].ty = Type::ERROR)?;
+                self.entities[id].ty = ty;
+                data
             }
         };
         self.entities[id].definition = Definition::Data(data);

@@ -3,7 +3,9 @@
 mod cursor;
 mod item;
 mod progress;
+mod table;
 
+use super::constant::ImageError;
 use super::declaration::InitialValue;
 use super::{Checked, Checker, Reported};
 use crate::diagnostics::Warning;
@@ -33,6 +35,9 @@ impl Checker<'_> {
     pub(super) fn flatten(&mut self, ty: Type, initial: InitialValue<'_>) -> Checked<Flattened> {
         let item = match initial {
             InitialValue::Written(ast::Initializer::List(list)) => return self.flatten_list(ty, list),
+            InitialValue::Written(ast::Initializer::Table(table)) => {
+                return self.flatten_list(ty, &table.to_list(self.tokens));
+            }
             InitialValue::Written(ast::Initializer::Expr(expr)) => self.item(expr)?,
             InitialValue::Checked(value) => Item::Value(value),
         };
@@ -88,15 +93,31 @@ impl Checker<'_> {
         })
     }
 
+    /// The type of a static object, with the length that `initial` gives it, and its data.
+    pub(super) fn static_initializer(
+        &mut self,
+        ty: Type,
+        initial: InitialValue<'_>,
+    ) -> Checked<(Type, StaticData)> {
+        if let InitialValue::Written(&ast::Initializer::Table(table)) = initial
+            && self.types.is_array(ty)
+            && !self.is_braced_string(ty, table.items(self.tokens).next().as_ref())
+        {
+            return self.table_data(ty, table);
+        }
+        let flat = self.flatten(ty, initial)?;
+        Ok((flat.ty, self.constant_data(&flat)?))
+    }
+
     /// The data of a static object.
     pub(super) fn constant_data(&mut self, flat: &Flattened) -> Checked<StaticData> {
-        match self.image_of(&flat.stores) {
-            Ok(image) => Ok(self.static_data(image, flat.ty, flat.extent)),
-            Err(error) => {
-                let (span, message) = error.describe();
-                self.error(span, message)
-            }
-        }
+        let image = self.image_of(&flat.stores).or_else(|error| self.refuse_image(error))?;
+        Ok(self.static_data(image, flat.ty, flat.extent))
+    }
+
+    fn refuse_image<T>(&mut self, error: ImageError) -> Checked<T> {
+        let (span, message) = error.describe();
+        self.error(span, message)
     }
 
     pub(super) fn automatic_initializer(&mut self, flat: Flattened, span: Span) -> Checked<InitializerId> {
@@ -128,46 +149,51 @@ impl Checker<'_> {
         list: &ast::InitializerList,
         progress: &mut Progress,
     ) -> Checked<()> {
-        if target.bit_field.is_none() {
+        if self.has_subobjects(target.ty) {
             progress.erase(target.offset, self.types.size(target.ty).unwrap_or(0));
         }
-        if !self.has_subobjects(target.ty) || self.is_braced_string(target.ty, list) {
+        if !self.has_subobjects(target.ty) || self.is_braced_string(target.ty, list.items.first()) {
             return self.braced_single(target, list, progress);
         }
         let mut levels = Levels::from_elem(Level { aggregate: target, index: 0 }, 1);
-        for item in &list.items {
-            let repeats = if item.designators.is_empty() {
-                Vec::new()
-            } else {
-                self.designate(&mut levels, &item.designators)?
-            };
-            let first_store = progress.stores.len();
-            match self.list_item(&mut levels, &item.value, progress) {
-                Ok(Some(initialized)) if !repeats.is_empty() => {
-                    self.repeat(initialized, first_store, &repeats, progress)?
-                }
-                Ok(Some(_)) => {}
-                Ok(None) => {
-                    let span = initializer_span(&item.value);
-                    self.warn(
-                        Warning::ExcessInitializers,
-                        span,
-                        format!("excess elements in initializer of {}", self.quote(target.ty)),
-                    );
-                }
-                Err(Reported) => progress.has_failed = true,
+        list.items.iter().try_for_each(|item| self.designated_item(&mut levels, item, progress))
+    }
+
+    /// Initializes the subobjects that an item designates, or else the next, and moves past them.
+    fn designated_item(
+        &mut self,
+        levels: &mut Levels,
+        item: &ast::InitializerItem,
+        progress: &mut Progress,
+    ) -> Checked<()> {
+        let repeats =
+            if item.designators.is_empty() { Vec::new() } else { self.designate(levels, &item.designators)? };
+        let first_store = progress.stores.len();
+        match self.list_item(levels, &item.value, progress) {
+            Ok(Some(initialized)) if !repeats.is_empty() => {
+                self.repeat(initialized, first_store, &repeats, progress)?
             }
-            self.step(&mut levels);
+            Ok(Some(_)) => {}
+            Ok(None) => {
+                let span = initializer_span(&item.value);
+                self.warn(
+                    Warning::ExcessInitializers,
+                    span,
+                    format!("excess elements in initializer of {}", self.quote(levels[0].aggregate.ty)),
+                );
+            }
+            Err(Reported) => progress.has_failed = true,
         }
+        self.step(levels);
         Ok(())
     }
 
-    fn is_braced_string(&self, ty: Type, list: &ast::InitializerList) -> bool {
+    fn is_braced_string(&self, ty: Type, first: Option<&ast::InitializerItem>) -> bool {
         let is_string = |item: &ast::InitializerItem| {
             let ast::Initializer::Expr(expr) = &item.value else { return false };
             item.designators.is_empty() && matches!(expr.without_parentheses().kind, ast::ExprKind::String(_))
         };
-        self.is_character_array(ty) && list.items.first().is_some_and(is_string)
+        self.is_character_array(ty) && first.is_some_and(is_string)
     }
 
     /// Braces round a scalar or a string.
@@ -194,6 +220,9 @@ impl Checker<'_> {
         }
         match &first.value {
             ast::Initializer::List(inner) => self.braced_single(target, inner, progress),
+            ast::Initializer::Table(inner) => {
+                self.braced_single(target, &inner.to_list(self.tokens), progress)
+            }
             ast::Initializer::Expr(expr) => {
                 let item = self.item(expr)?;
                 self.store_item(target, item, progress)
@@ -210,6 +239,9 @@ impl Checker<'_> {
     ) -> Checked<Option<Subobject>> {
         let item = match value {
             ast::Initializer::Expr(expr) => self.item(expr)?,
+            ast::Initializer::Table(table) => {
+                return self.list_item(levels, &ast::Initializer::List(table.to_list(self.tokens)), progress);
+            }
             ast::Initializer::List(list) => {
                 let Some(target) = self.next_subobject(levels) else { return Ok(None) };
                 self.enter(levels, progress);
@@ -232,5 +264,6 @@ fn initializer_span(initializer: &ast::Initializer) -> Span {
     match initializer {
         ast::Initializer::Expr(expr) => expr.span,
         ast::Initializer::List(list) => list.span,
+        ast::Initializer::Table(table) => table.span,
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::check::Checker;
-use crate::typed::Store;
+use crate::typed::{ExprKind, Store};
 use crate::types::{RecordId, Type};
 
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl Checker<'_> {
     }
 
     /// Removes the stores to bytes that were later initialized anew.
-    pub(super) fn drop_erased_stores(&self, progress: &mut Progress) {
+    pub(super) fn drop_erased_stores(&mut self, progress: &mut Progress) {
         if progress.erasures.is_empty() {
             return;
         }
@@ -75,7 +75,7 @@ impl Checker<'_> {
         let is_erased = |erased: &BTreeMap<u64, u64>, bytes: &Range<u64>| {
             erased.range(..=bytes.start).next_back().is_some_and(|(_, &end)| bytes.end <= end)
         };
-        let mut kept = Vec::with_capacity(progress.stores.len());
+        let mut kept: Vec<Store> = Vec::with_capacity(progress.stores.len());
         for (index, store) in progress.stores.iter().enumerate().rev() {
             while let Some((_, bytes)) = progress.erasures.pop_if(|(before, _)| *before > index) {
                 if !is_erased(&erased, &bytes) {
@@ -86,6 +86,9 @@ impl Checker<'_> {
             let end = store.offset.saturating_add(self.store_size(store));
             if erased.range(..end).next_back().is_none_or(|(_, &erased_end)| erased_end <= store.offset) {
                 kept.push(*store);
+            } else if let (ExprKind::Comma(step, _), Some(next)) = (self.kind(store.value), kept.last_mut()) {
+                // One store of a range computes the value that the others, which follow it, share.
+                next.value = self.sequence([step].into_iter().collect(), next.value);
             }
         }
         kept.reverse();
