@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use hoist_middle::ir::{self, AbiType, Aggregate, AggregateKind, Leaf, LeafKind, Signedness};
+use rustc_hash::FxHashSet;
 
 use super::Unit;
-use crate::types::{FloatFormat, Member, RecordKind, Type, TypeKind};
+use crate::types::{FloatFormat, Member, RecordId, RecordKind, Type, TypeKind};
 
 /// How the IR holds a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +19,10 @@ pub(super) enum Representation {
     /// Bytes at an address: a struct, a union, an array or a vector.
     Memory,
 }
+
+/// The records of an aggregate whose scalars are listed, each with its offset. Unions and empty
+/// structures can put one record at one offset any number of times.
+type Listed = FxHashSet<(RecordId, u64)>;
 
 impl Unit<'_> {
     pub(super) fn representation(&self, ty: Type) -> Representation {
@@ -98,13 +103,13 @@ impl Unit<'_> {
             leaves: Vec::new(),
         };
         if size <= Aggregate::LARGEST_IN_REGISTERS {
-            self.add_leaves(&mut aggregate, ty, 0);
+            self.add_leaves(&mut aggregate, &mut Listed::default(), ty, 0);
         }
         aggregate
     }
 
     /// Adds the scalars of a part of `aggregate`, and notes any union among its parts.
-    fn add_leaves(&self, aggregate: &mut Aggregate, ty: Type, offset: u64) {
+    fn add_leaves(&self, aggregate: &mut Aggregate, listed: &mut Listed, ty: Type, offset: u64) {
         let size = self.size(ty);
         match self.types.kind(ty) {
             TypeKind::Array(..) if size == 0 => {
@@ -115,25 +120,36 @@ impl Unit<'_> {
             }
             TypeKind::Array(element, _) | TypeKind::Complex(element) => {
                 for distance in (0..size).step_by(self.size(element) as usize) {
-                    self.add_leaves(aggregate, element, offset + distance);
+                    self.add_leaves(aggregate, listed, element, offset + distance);
                 }
             }
+            TypeKind::Record(id) if !listed.insert((id, offset)) => {}
             TypeKind::Record(id) => {
                 let record = self.types.record(id);
                 if record.kind == RecordKind::Union {
                     aggregate.kind = AggregateKind::Union;
                 }
                 let is_union = record.kind == RecordKind::Union;
-                record.members.iter().for_each(|member| self.add_member(aggregate, member, offset, is_union));
+                record
+                    .members
+                    .iter()
+                    .for_each(|member| self.add_member(aggregate, listed, member, offset, is_union));
             }
             _ => aggregate.leaves.push(Leaf { offset, kind: LeafKind::Scalar(self.scalar_type(ty)) }),
         }
     }
 
-    fn add_member(&self, aggregate: &mut Aggregate, member: &Member, record_offset: u64, is_in_union: bool) {
+    fn add_member(
+        &self,
+        aggregate: &mut Aggregate,
+        listed: &mut Listed,
+        member: &Member,
+        record_offset: u64,
+        is_in_union: bool,
+    ) {
         let offset = record_offset + member.offset;
         match member.bit_field {
-            None => self.add_leaves(aggregate, member.ty, offset),
+            None => self.add_leaves(aggregate, listed, member.ty, offset),
             // gcc counts a bit-field of no width as an integer, in a union only.
             Some(field) if field.width == 0 && !is_in_union => {}
             Some(field) => {
