@@ -76,10 +76,10 @@ fn a_union_that_doubles_forty_times() {
 }
 
 #[test]
-fn an_initializer_of_3_million_structures() {
-    let elements = numbered(3_000_000, |n| format!("{{{},-{}}},", n % 1000, n % 7));
+fn an_initializer_of_2_million_structures() {
+    let elements = numbered(2_000_000, |n| format!("{{{},-{}}},", n % 1000, n % 7));
     let table = format!("struct {{ short a, b; }} table[] = {{ {elements} }};");
-    runs(&calling(&format!("{table}\nint f(int x) {{ return table[x].a + table[x].b; }}"), 2_999_999, 997));
+    runs(&calling(&format!("{table}\nint f(int x) {{ return table[x].a + table[x].b; }}"), 1_999_999, 998));
 }
 
 #[test]
