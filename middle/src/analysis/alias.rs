@@ -362,11 +362,11 @@ impl<'a> Aliases<'a> {
 
     /// Whether two locations may share a byte. `same_base` says that their bases have the same value.
     pub(crate) fn may_overlap(&self, a: &Location, b: &Location, same_base: bool) -> bool {
-        if same_base || a.base == b.base && a.base.as_var().is_none() {
-            if let (Some((a_start, a_size)), Some((b_start, b_size))) = (a.extent, b.extent) {
-                let distance = i128::from(b_start) - i128::from(a_start);
-                return -i128::from(b_size) < distance && distance < i128::from(a_size);
-            }
+        if (same_base || a.base == b.base && a.base.as_var().is_none())
+            && let (Some((a_start, a_size)), Some((b_start, b_size))) = (a.extent, b.extent)
+        {
+            let distance = i128::from(b_start) - i128::from(a_start);
+            return -i128::from(b_size) < distance && distance < i128::from(a_size);
         }
         if let (Object::Errno, other) | (other, Object::Errno) = (a.object, b.object) {
             let may_be_int =

@@ -70,6 +70,13 @@ impl Dominators {
         }
     }
 
+    /// The lowest block that dominates both.
+    pub(crate) fn common(&self, a: Block, b: Block) -> Block {
+        std::iter::successors(Some(a), |&block| self.parent(block))
+            .find(|&above| self.dominates(above, b))
+            .unwrap_or(a)
+    }
+
     /// A depth-first walk of the tree.
     pub(crate) fn tour(&self) -> &[Visit] {
         &self.tour

@@ -33,7 +33,8 @@ impl Joins {
         Joins::new(function, (graph, dominators), &Variables::new(function), true)
     }
 
-    /// Every join, for a walk that may give a dead variable a new use.
+    /// For a walk that may give a dead variable a new use: every join below the block that dominates all the
+    /// variable's mentions. Elsewhere the walk has met no value of it.
     pub(crate) fn complete(
         function: &Function,
         graph: &FlowGraph,
@@ -70,13 +71,15 @@ impl Joins {
                         );
                     }
                 }
+                let mentions = assigned.of(var).iter().chain(exposed.of(var)).copied();
+                let scope = mentions.filter(|_| !only_live).reduce(|a, b| dominators.common(a, b));
+                let is_wanted = |join: Block| match scope {
+                    Some(scope) => dominators.dominates(scope, join),
+                    None => live[join.index()] == Some(var),
+                };
                 worklist.extend(assigned.of(var));
                 while let Some(block) = worklist.pop() {
-                    for &join in frontiers
-                        .of(block)
-                        .iter()
-                        .filter(|join| !only_live || live[join.index()] == Some(var))
-                    {
+                    for &join in frontiers.of(block).iter().filter(|&&join| is_wanted(join)) {
                         if joined[join.index()].replace(var) != Some(var) {
                             found.push((join, var));
                             worklist.push(join);

@@ -58,6 +58,12 @@ fn a_chain_of_5000_else_ifs() {
 }
 
 #[test]
+fn a_chain_of_15000_conditional_operators() {
+    let chain = numbered(15_000, |n| format!("x == {} ? x + {n} : ", n * 3));
+    runs(&calling(&format!("int f(int x) {{ return {chain} -1; }}"), 4321 * 3, 4321 * 4));
+}
+
+#[test]
 fn a_switch_of_20000_cases() {
     let cases = numbered(20_000, |n| format!("case {}: y = x + {n}; break;\n", n * 7));
     runs(&calling(

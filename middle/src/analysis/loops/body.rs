@@ -129,13 +129,7 @@ impl<'a> Body<'a> {
     }
 
     fn common_dominator(&self, blocks: impl Iterator<Item = Block>) -> Option<Block> {
-        blocks.reduce(|common, block| {
-            let mut ancestors =
-                std::iter::successors(Some(common), |&ancestor| self.dominators.parent(ancestor));
-            ancestors
-                .find(|&ancestor| self.dominators.dominates(ancestor, block))
-                .expect("the header dominates the loop")
-        })
+        blocks.reduce(|a, b| self.dominators.common(a, b))
     }
 
     /// Whether the loop has one exit, and nothing else that could stop it or keep an iteration from ending.
