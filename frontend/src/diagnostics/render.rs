@@ -29,7 +29,11 @@ pub enum DiagnosticFormat {
 }
 
 /// The text to write to standard error.
-pub fn render_diagnostics(diagnostics: &[Diagnostic], sources: &SourceMap, format: DiagnosticFormat) -> String {
+pub fn render_diagnostics(
+    diagnostics: &[Diagnostic],
+    sources: &SourceMap,
+    format: DiagnosticFormat,
+) -> String {
     if format == DiagnosticFormat::Json {
         let objects = diagnostics.iter().map(|diagnostic| to_json(diagnostic, sources)).collect();
         return format!("{}\n", Value::Array(objects));
@@ -58,9 +62,12 @@ impl Diagnostic {
     fn all_notes(&self, sources: &SourceMap) -> Vec<Annotation> {
         let mut notes = Vec::new();
         let mut span = self.span;
-        while let Some(expansion) = sources.expansion_at(span.start).filter(|_| self.severity != Severity::Remark) {
+        while let Some(expansion) =
+            sources.expansion_at(span.start).filter(|_| self.severity != Severity::Remark)
+        {
             let start = expansion.spelling(span.start);
-            let ends_here = sources.expansion_at(span.end).is_some_and(|other| std::ptr::eq(other, expansion));
+            let ends_here =
+                sources.expansion_at(span.end).is_some_and(|other| std::ptr::eq(other, expansion));
             let end = if ends_here { expansion.spelling(span.end) } else { start };
             let message = match spelled_name(sources, expansion.site) {
                 Some(name) => format!("expanded from macro '{name}'"),
@@ -133,8 +140,10 @@ impl TextWriter<'_> {
         let Some(first) = includer(&span).filter(|&first| first != self.chain_shown) else { return };
         self.chain_shown = first;
         let chain = std::iter::successors(Some(first), includer);
-        let locations = chain.filter_map(|span| self.sources.locate(span.position())).take(INCLUDE_CHAIN_LIMIT);
-        let places: Vec<String> = locations.map(|at| format!("{}:{}", printable(at.file.as_bytes()), at.line)).collect();
+        let locations =
+            chain.filter_map(|span| self.sources.locate(span.position())).take(INCLUDE_CHAIN_LIMIT);
+        let places: Vec<String> =
+            locations.map(|at| format!("{}:{}", printable(at.file.as_bytes()), at.line)).collect();
         if !places.is_empty() {
             self.text += &format!("In file included from {}:\n", places.join(",\n                 from "));
         }
@@ -180,7 +189,8 @@ impl TextWriter<'_> {
 
 fn to_json(diagnostic: &Diagnostic, sources: &SourceMap) -> Value {
     let primary = location_to_json(diagnostic.span, "", sources);
-    let labelled = diagnostic.labels.iter().filter_map(|label| location_to_json(label.span, &label.message, sources));
+    let labelled =
+        diagnostic.labels.iter().filter_map(|label| location_to_json(label.span, &label.message, sources));
     let locations: Vec<Value> = primary.into_iter().chain(labelled).collect();
     let note_to_json = |note: &Annotation| {
         let locations = Vec::from_iter(location_to_json(note.span, "", sources));
@@ -188,7 +198,8 @@ fn to_json(diagnostic: &Diagnostic, sources: &SourceMap) -> Value {
     };
     let children: Vec<Value> = diagnostic.all_notes(sources).iter().map(note_to_json).collect();
     let kind = diagnostic.kind().word;
-    let mut object = json!({"kind": kind, "message": diagnostic.message, "locations": locations, "children": children});
+    let mut object =
+        json!({"kind": kind, "message": diagnostic.message, "locations": locations, "children": children});
     if let Some(option) = diagnostic.option() {
         object["option"] = option.into();
     }

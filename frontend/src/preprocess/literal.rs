@@ -63,7 +63,8 @@ pub(crate) fn integer(spelling: &[u8]) -> Result<IntegerLiteral, String> {
         rest = rest.strip_prefix(b"'").filter(|after| digit_at(after).is_some()).unwrap_or(rest);
     }
     let is_decimal = radix == 10;
-    let plain = IntegerLiteral { value, is_decimal, is_unsigned: false, length: Length::Int, is_imaginary: false };
+    let plain =
+        IntegerLiteral { value, is_decimal, is_unsigned: false, length: Length::Int, is_imaginary: false };
     with_suffix(plain, rest)
 }
 
@@ -252,7 +253,12 @@ pub(crate) fn is_wchar_unsigned(target: Target) -> bool {
 }
 
 /// The value of a character constant, in its own type.
-pub(crate) fn character(spelling: &[u8], span: Span, options: &Options, diagnostics: &mut Diagnostics) -> i64 {
+pub(crate) fn character(
+    spelling: &[u8],
+    span: Span,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> i64 {
     let encoding = encoding(spelling);
     let mut units = Vec::new();
     push_code_units(spelling, span, encoding, &mut units, diagnostics);
@@ -270,7 +276,9 @@ pub(crate) fn character(spelling: &[u8], span: Span, options: &Options, diagnost
         }
     }
     match encoding {
-        Encoding::Plain if units.len() > 1 => units.iter().fold(0, |value, &unit| value << 8 | unit as i32).into(),
+        Encoding::Plain if units.len() > 1 => {
+            units.iter().fold(0, |value, &unit| value << 8 | unit as i32).into()
+        }
         Encoding::Plain if options.signed_char => (last as i8).into(),
         Encoding::Wide if !is_wchar_unsigned(options.target) => (last as i32).into(),
         _ => last.into(),
@@ -294,7 +302,9 @@ mod tests {
 
     #[test]
     fn floating_forms() {
-        for (text, expected) in [("1e3", true), (".5", true), ("09.0", true), ("0x1p2", true), ("0xe", false), ("1le", false)] {
+        for (text, expected) in
+            [("1e3", true), (".5", true), ("09.0", true), ("0x1p2", true), ("0xe", false), ("1le", false)]
+        {
             assert_eq!(is_floating(text.as_bytes()), expected, "{text}");
         }
     }
