@@ -111,7 +111,7 @@ impl UseDef {
 
     /// The definition that an instruction makes, if it assigns a variable.
     #[inline]
-    pub fn made_by(&self, inst: Inst) -> Def {
+    pub(crate) fn made_by(&self, inst: Inst) -> Def {
         Def::new(self.var_count + self.joins.all().len() + inst.index())
     }
 

@@ -31,7 +31,7 @@ impl Effects {
     }
 
     /// Whether the operation can run anywhere that its operands are available.
-    pub fn is_speculable(self) -> bool {
+    pub(crate) fn is_speculable(self) -> bool {
         self == Effects::NONE
     }
 }

@@ -124,7 +124,7 @@ impl Function {
     }
 
     /// A new instruction, which the caller puts in a block.
-    pub fn new_inst(&mut self, op: Op, position: Position) -> Inst {
+    pub(crate) fn new_inst(&mut self, op: Op, position: Position) -> Inst {
         self.insts.push(Instruction { op, position })
     }
 

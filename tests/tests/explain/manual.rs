@@ -1,4 +1,4 @@
-//! The sessions in the manual are true: each `$` line in a `console` block prints what follows it.
+//! The transcripts in the manual are true: each `$` line in a `console` block prints what follows it.
 //!
 //! `HOIST_BLESS=1` rewrites the output. Read the words around it afterwards.
 
@@ -18,11 +18,11 @@ fn check(page: &str) {
     let search_path = format!("{}:{}", scratch.root().display(), env::var("PATH").unwrap_or_default());
 
     let path = repository().join("docs").join(page);
-    let (mut rewritten, mut is_in_session, mut commands) = (String::new(), false, 0);
+    let (mut rewritten, mut is_in_transcript, mut commands) = (String::new(), false, 0);
     for line in fs::read_to_string(&path).expect("the page exists").lines() {
-        is_in_session = if line.starts_with("```") { line == "```console" } else { is_in_session };
-        let command = line.strip_prefix("$ ").filter(|_| is_in_session);
-        if !is_in_session || line.starts_with("```") || command.is_some() {
+        is_in_transcript = if line.starts_with("```") { line == "```console" } else { is_in_transcript };
+        let command = line.strip_prefix("$ ").filter(|_| is_in_transcript);
+        if !is_in_transcript || line.starts_with("```") || command.is_some() {
             rewritten.extend([line, "\n"]);
         }
         if let Some(command) = command {
@@ -32,7 +32,7 @@ fn check(page: &str) {
             commands += 1;
         }
     }
-    assert!(commands > 0, "{page} has no session");
+    assert!(commands > 0, "{page} has no transcript");
     compare_with_file(&path, &rewritten);
 }
 
