@@ -28,12 +28,14 @@ pub(super) fn binary(op: BinaryOp, left: Value, right: Value) -> Result<u128, Tr
         BinaryOp::Div | BinaryOp::Rem | BinaryOp::UnsignedDiv | BinaryOp::UnsignedRem if b == 0 => {
             return Err(Trap::DivisionByZero);
         }
-        BinaryOp::Div if right.signed() == -1 && a == 1 << (width - 1) => return Err(Trap::DivisionOverflow),
+        BinaryOp::Div | BinaryOp::Rem if right.signed() == -1 && a == 1 << (width - 1) => {
+            return Err(Trap::DivisionOverflow);
+        }
         BinaryOp::Add => a.wrapping_add(b),
         BinaryOp::Sub => a.wrapping_sub(b),
         BinaryOp::Mul => a.wrapping_mul(b),
         BinaryOp::Div => (left.signed() / right.signed()) as u128,
-        BinaryOp::Rem => left.signed().wrapping_rem(right.signed()) as u128,
+        BinaryOp::Rem => (left.signed() % right.signed()) as u128,
         BinaryOp::UnsignedDiv => a / b,
         BinaryOp::UnsignedRem => a % b,
         BinaryOp::And => a & b,

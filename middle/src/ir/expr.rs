@@ -34,7 +34,7 @@ spelled! {
         Div = "/",
         /// traps on zero.
         UnsignedDiv = "udiv",
-        /// is signed, and traps on zero.
+        /// is signed, and traps where `/` does.
         Rem = "%",
         /// traps on zero.
         UnsignedRem = "urem",

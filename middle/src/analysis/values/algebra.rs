@@ -71,7 +71,7 @@ impl ValueGraph<'_> {
             (Add | Or | Xor | Shl | Shr | UnsignedShr | RotateLeft, Some(0))
             | (Mul | Div | UnsignedDiv, Some(1))
             | (And, Some(-1)) => return Some(left),
-            (Mul | And, Some(0)) | (Rem | UnsignedRem, Some(1)) => return Some(zero),
+            (Mul | And, Some(0)) | (Rem | UnsignedRem, Some(1)) | (Rem, Some(-1)) => return Some(zero),
             (Or, Some(-1)) => return Some(right),
             (Mul, Some(-1)) => return Some(self.make(ty, Expr::Unary(UnaryOp::Neg, left))),
             (Shl | Shr | UnsignedShr | RotateLeft, _) if left == zero => return Some(left),
