@@ -99,7 +99,8 @@ fn valgrind_names_source_lines() {
     let scratch = build(source, &["-O2"]);
     scratch
         .command("valgrind")
-        .arg("./a")
+        // Otherwise valgrind puts a fault in a callee's first instruction down to the call.
+        .args(["--vex-guest-chase=no", "./a"])
         .succeeds()
         .reports("Invalid read of size 4")
         .reports("peek (a.c:3)")

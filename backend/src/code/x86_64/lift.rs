@@ -241,6 +241,13 @@ impl Lifter<'_> {
         {
             instruction.is_wide = true;
         }
+        // Cranelift makes zeros and ones out of a register that holds nothing, which must not look live.
+        if instruction.is_vex
+            && matches!(instruction.opcode, opcode::XORPS | opcode::PXOR | 0x174..=0x176)
+            && instruction.operand == Operand::Register(instruction.source)
+        {
+            (instruction.source, instruction.operand) = (instruction.reg, Operand::Register(instruction.reg));
+        }
         if origin.is_prefetch && instruction.opcode == opcode::ZERO_EXTEND_8 {
             instruction = Instruction::new(opcode::PREFETCH, extension::NEAREST_CACHE, instruction.operand)
                 .beside(&instruction);

@@ -121,12 +121,12 @@ pub(super) fn find(program: &Program) -> Vec<Bundle> {
     for register in program.virtual_registers() {
         let bundle = &mut bundles[register as usize];
         // A value that nothing defines is arbitrary, and need not be kept from anywhere.
-        if bundle.occurrences.iter().all(|occurrence| occurrence.reads) {
-            if let Some(first) = bundle.occurrences.first_mut() {
-                first.writes = true;
-                bundle.spans.push(first.span());
-                first.reads = false;
-            }
+        if bundle.occurrences.iter().all(|occurrence| occurrence.reads)
+            && let Some(first) = bundle.occurrences.first_mut()
+        {
+            first.writes = true;
+            bundle.spans.push(first.span());
+            first.reads = false;
         }
         add_spans_within_blocks(program, bundle, register, &mut marks, &mut pending);
         while let Some(block) = pending.pop() {
