@@ -112,6 +112,9 @@ impl Unit<'_> {
     fn add_leaves(&self, aggregate: &mut Aggregate, listed: &mut Listed, ty: Type, offset: u64) {
         let size = self.size(ty);
         match self.types.kind(ty) {
+            TypeKind::Array(element, _) if self.size(element) == 0 => {
+                self.add_leaves(aggregate, listed, element, offset)
+            }
             TypeKind::Array(..) if size == 0 => {
                 aggregate.leaves.push(Leaf { offset, kind: LeafKind::BitField(0) })
             }
