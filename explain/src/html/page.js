@@ -210,6 +210,9 @@ function remember() {
   const view = new URLSearchParams({ function: state.function.name, step: state.step, block: state.block, tab: state.tab });
   if (state.line !== null) view.set("line", sourceLines[state.line].dataset.line);
   history.replaceState(null, "", "#" + view);
+  // A browser drops these when they come too fast, as they do while a key is held down.
+  clearTimeout(remember.retry);
+  if (location.hash !== "#" + view) remember.retry = setTimeout(remember, 1000);
 }
 
 function restore() {
