@@ -101,7 +101,7 @@ impl<'a> Unit<'a> {
             let file = new_names.get(place.file).map_or(place.file, String::as_str);
             Some(SourceLocation { file, line: place.line, column: place.column })
         };
-        let debug = DebugOptions { directory: &directory, producer: &producer, resolve: &resolve };
+        let debug = DebugOptions::new(&directory, &producer, &resolve);
         let debug = self.options.frontend.debug_info.then_some(debug);
         let settings = self.options.backend.for_source(&file, debug);
         let generated = timing::measure("code generation", || entry_point(&self.module, &settings));

@@ -10,9 +10,9 @@ use crate::Features;
 #[non_exhaustive]
 pub struct Options<'a> {
     /// The name of the source file, which the object records.
-    pub source_name: &'a str,
+    pub(crate) source_name: &'a str,
     /// The machine to generate code for.
-    pub target: Target,
+    pub(crate) target: Target,
     /// The instruction-set extensions that the code may use.
     pub features: Features,
     /// How hard to work.
@@ -32,7 +32,7 @@ pub struct Options<'a> {
     /// Runs Cranelift's verifier on every function.
     pub verify: bool,
     /// Writes DWARF (`-g`).
-    pub debug: Option<DebugOptions<'a>>,
+    pub(crate) debug: Option<DebugOptions<'a>>,
 }
 
 impl Options<'_> {
@@ -62,6 +62,7 @@ impl Options<'_> {
 
 /// What code generation favours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Effort {
     /// Compile time (`-O0`).
     Quick,
@@ -73,6 +74,7 @@ pub enum Effort {
 
 /// What the object may be linked into. Code is position-independent either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Linking {
     /// Any executable (`-fPIE`, `-fno-pic`): the module's own definitions are final.
     Executable,
@@ -93,13 +95,23 @@ pub enum StackProtector {
 
 /// What DWARF needs beyond the module.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct DebugOptions<'a> {
-    /// The directory that relative file names start from.
-    pub directory: &'a str,
-    /// The compiler's name and version.
-    pub producer: &'a str,
-    /// Finds where a position is.
-    pub resolve: &'a (dyn Fn(Position) -> Option<SourceLocation<'a>> + Sync),
+    pub(crate) directory: &'a str,
+    pub(crate) producer: &'a str,
+    pub(crate) resolve: &'a (dyn Fn(Position) -> Option<SourceLocation<'a>> + Sync),
+}
+
+impl<'a> DebugOptions<'a> {
+    /// Relative file names start from `directory`, `producer` is the compiler's name and version, and
+    /// `resolve` finds where a position is.
+    pub fn new(
+        directory: &'a str,
+        producer: &'a str,
+        resolve: &'a (dyn Fn(Position) -> Option<SourceLocation<'a>> + Sync),
+    ) -> Self {
+        DebugOptions { directory, producer, resolve }
+    }
 }
 
 /// A place in a source file.

@@ -9,7 +9,7 @@ use hoist_middle::{Options, Selection};
 #[non_exhaustive]
 pub struct Request {
     /// The report's title: the name of the file.
-    pub title: String,
+    pub(crate) title: String,
     /// The only function to explain.
     pub function: Option<String>,
     /// The views to show, or else those that suit the format.

@@ -41,6 +41,7 @@ const CAPABILITIES: Capabilities = Capabilities {
 
 /// What an input is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Language {
     /// C (`.c`).
     C,
@@ -65,6 +66,7 @@ pub struct Input {
 
 /// What [`preprocess`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum PreprocessedForm {
     /// `-E`: the text, with line markers.
     LineMarkers,

@@ -8,6 +8,7 @@ use crate::diagnostics::WarningOptions;
 
 /// An edition of the C standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Standard {
     /// ISO C90.
     C89,
@@ -51,6 +52,7 @@ impl Visibility {
 
 /// How position-independent the code is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum PositionIndependence {
     /// `-fno-pic`
     None,
@@ -62,6 +64,7 @@ pub enum PositionIndependence {
 
 /// What optimization aims for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Optimization {
     /// `-O0`
     None,
@@ -73,6 +76,7 @@ pub enum Optimization {
 
 /// A change that the command line makes to the macros.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MacroOption {
     /// The argument of `-D`: `NAME`, `NAME=body` or `NAME(x)=body`.
     Define(String),

@@ -20,6 +20,7 @@ pub enum Level {
 
 /// Which passes run.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Selection {
     /// The level's pipeline.
     #[default]

@@ -21,7 +21,7 @@ use crate::ir::{
 #[non_exhaustive]
 pub struct Violation {
     /// The instruction at fault, if one is.
-    pub inst: Option<Inst>,
+    pub(crate) inst: Option<Inst>,
     /// Where it came from.
     pub position: Position,
     /// What is wrong.

@@ -4,7 +4,7 @@ use hoist_middle::analysis::{
     AvailableExpressions, BitSet, Coverage, Direction, Liveness, Meet, Problem, ReachingDefinitions,
     Solution, Transfer,
 };
-use hoist_middle::ir::{Expr, Function, Inst, Op};
+use hoist_middle::ir::{Expr, Inst, Op};
 
 use super::{Facts, UserNames};
 use crate::View;
@@ -110,7 +110,8 @@ impl Facts<'_> {
     fn liveness(&self, details: Details) -> Table {
         let (restated, function) = (&self.user_names, &self.user_names.function);
         let analysis = Liveness::new(function, &self.reachable, Coverage::Complete);
-        let without_exit = Function { live_on_exit: Vec::new(), ..function.clone() };
+        let mut without_exit = function.clone();
+        without_exit.live_on_exit.clear();
         let equations = Equations {
             restated,
             shown: named_bits(analysis.vars(), |&var| {

@@ -16,6 +16,7 @@ pub(crate) use warning::{Level, Warning};
 
 /// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Severity {
     /// The compilation fails.
     Error,

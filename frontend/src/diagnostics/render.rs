@@ -17,6 +17,7 @@ const INCLUDE_CHAIN_LIMIT: usize = 12;
 
 /// How diagnostics are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DiagnosticFormat {
     /// A `file:line:column: error: message` line, then an excerpt of the source.
     Plain,

@@ -62,16 +62,15 @@ pub(crate) fn lower(unit: TranslationUnit, names: &Interner, options: &Options) 
 
     let fields = FieldNumbers::new(&types);
     let unit = Unit { options, names, types: &types, entities: &entities, symbols: &symbols, fields, debug };
-    let functions = bodies.into_par_iter().map(|(id, body)| function::lower(&unit, id, &body)).collect();
-    Module {
-        target: Some(options.target),
-        functions,
-        constructors: symbols.hooks(&entities, |attributes| attributes.constructor),
-        destructors: symbols.hooks(&entities, |attributes| attributes.destructor),
-        assembly: assembly.into_iter().map(|(text, _)| text).collect(),
-        debug: unit.debug.map(DebugTables::finish),
-        symbols: symbols.finish(),
-    }
+    let mut module = Module::default();
+    module.target = Some(options.target);
+    module.functions = bodies.into_par_iter().map(|(id, body)| function::lower(&unit, id, &body)).collect();
+    module.constructors = symbols.hooks(&entities, |attributes| attributes.constructor);
+    module.destructors = symbols.hooks(&entities, |attributes| attributes.destructor);
+    module.assembly = assembly.into_iter().map(|(text, _)| text).collect();
+    module.debug = unit.debug.map(DebugTables::finish);
+    module.symbols = symbols.finish();
+    module
 }
 
 /// Moves each needed definition out of its entity: data to its symbol, and a body to the list

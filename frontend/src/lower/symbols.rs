@@ -143,17 +143,14 @@ fn describe(entity: &Entity, name: String, types: &Types, options: &Options) -> 
         Definition::Function(_) => ir::Definition::Function,
         Definition::Data(_) | Definition::Alias(_) => ir::Definition::Data(ir::Data::default()),
     };
-    SymbolData {
-        name,
-        kind,
-        linkage: linkage(entity),
-        visibility: visibility(entity, options),
-        definition,
-        section: entity.attributes.section.clone(),
-        align: entity.attributes.alignment.unwrap_or(1).into(),
-        attributes: attributes(&entity.attributes),
-        position: entity.span.position(),
-    }
+    let mut symbol = SymbolData::defined(name, kind, definition);
+    symbol.linkage = linkage(entity);
+    symbol.visibility = visibility(entity, options);
+    symbol.section = entity.attributes.section.clone();
+    symbol.align = entity.attributes.alignment.unwrap_or(1).into();
+    symbol.attributes = attributes(&entity.attributes);
+    symbol.position = entity.span.position();
+    symbol
 }
 
 fn linkage(entity: &Entity) -> ir::Linkage {
@@ -179,7 +176,13 @@ fn visibility(entity: &Entity, options: &Options) -> ir::Visibility {
 }
 
 fn attributes(source: &Attributes) -> ir::Attributes {
-    let inlining = if source.noinline {
+    let mut attributes = ir::Attributes::default();
+    attributes.used = source.used;
+    attributes.returns_twice = source.returns_twice;
+    attributes.cold = source.cold;
+    attributes.allocates = source.malloc;
+    attributes.builtin = source.builtin;
+    attributes.inlining = if source.noinline {
         Inlining::Never
     } else if source.always_inline {
         Inlining::Always
@@ -188,20 +191,11 @@ fn attributes(source: &Attributes) -> ir::Attributes {
     } else {
         Inlining::Unspecified
     };
-    let purity = match source.purity {
+    attributes.purity = match source.purity {
         _ if source.noreturn => ir::Purity::Impure,
         Purity::Impure => ir::Purity::Impure,
         Purity::Pure => ir::Purity::Pure,
         Purity::Const => ir::Purity::Const,
     };
-    ir::Attributes {
-        confined: false,
-        used: source.used,
-        returns_twice: source.returns_twice,
-        cold: source.cold,
-        allocates: source.malloc,
-        purity,
-        inlining,
-        builtin: source.builtin,
-    }
+    attributes
 }

@@ -24,6 +24,7 @@ const EXPANSIONS_START: u32 = 1 << 31;
 
 /// A place in a source file, as `#line` directives present it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Location<'a> {
     /// The file's name.
     pub file: &'a str,
@@ -35,6 +36,7 @@ pub struct Location<'a> {
 
 /// A file that preprocessing read, for `-M`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Dependency {
     /// The path by which it was opened.
     pub path: PathBuf,

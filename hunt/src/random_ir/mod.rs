@@ -89,8 +89,9 @@ fn define(module: &mut Module, stem: &str, definition: Definition) -> Symbol {
         Definition::Function => (SymbolKind::Function, 1),
         _ => (SymbolKind::Data, 16),
     };
-    let import = SymbolData::import(name, kind);
-    module.symbols.push(SymbolData { linkage: Linkage::Internal, definition, align, ..import })
+    let mut symbol = SymbolData::defined(name, kind, definition);
+    (symbol.linkage, symbol.align) = (Linkage::Internal, align);
+    module.symbols.push(symbol)
 }
 
 fn define_array(random: &mut Random, module: &mut Module, element: Type, read_only: bool) -> Symbol {

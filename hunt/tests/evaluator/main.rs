@@ -169,14 +169,16 @@ fn boundary_values(ty: Type, random: &mut Random) -> Vec<Value> {
 fn module(operations: &[Operation]) -> Module {
     let (mut module, mut table) = (Module::default(), Data::default());
     for (number, operation) in operations.iter().enumerate() {
-        let import = SymbolData::import(format!("operation{number}"), SymbolKind::Function);
-        let symbol = module.symbols.push(SymbolData { definition: Definition::Function, ..import });
+        let name = format!("operation{number}");
+        let symbol =
+            module.symbols.push(SymbolData::defined(name, SymbolKind::Function, Definition::Function));
         module.functions.push(operation.function(symbol));
         table.relocations.push(Relocation { offset: table.size, symbol, addend: 0 });
         table.size += 8;
     }
-    let import = SymbolData::import("operations", SymbolKind::Data);
-    module.symbols.push(SymbolData { definition: Definition::Data(table), align: 8, ..import });
+    let mut table = SymbolData::defined("operations", SymbolKind::Data, Definition::Data(table));
+    table.align = 8;
+    module.symbols.push(table);
     module
 }
 

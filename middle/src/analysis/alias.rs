@@ -33,7 +33,7 @@ pub(crate) enum Object {
 
 /// The bytes that one access touches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Location {
+pub(crate) struct Location {
     pub(crate) object: Object,
     base: Operand,
     /// The distance from `base` and the size, if both are constant.
@@ -239,7 +239,7 @@ impl<'a> Aliases<'a> {
 
     /// What a load or a store touches.
     #[inline]
-    pub fn location(&self, function: &Function, inst: Inst) -> Option<Location> {
+    pub(crate) fn location(&self, function: &Function, inst: Inst) -> Option<Location> {
         match function[inst].op {
             Op::Assign(var, Expr::Load(address, access)) => Some(self.at(address, function[var].ty, access)),
             Op::Store(address, value, access) => Some(self.at(address, function.type_of(value), access)),

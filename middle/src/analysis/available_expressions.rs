@@ -129,7 +129,7 @@ impl<'a> AvailableExpressions<'a> {
     }
 
     /// The equations.
-    pub fn problem(&self, function: &Function, region: &Region<'_>) -> Problem {
+    pub(crate) fn problem(&self, function: &Function, region: &Region<'_>) -> Problem {
         Problem {
             direction: Direction::Forward,
             meet: Meet::Intersection,

@@ -117,18 +117,18 @@ pub struct Region<'a> {
 
 impl<'a> Region<'a> {
     /// The graph that it is part of.
-    pub fn graph(&self) -> &'a FlowGraph {
+    pub(crate) fn graph(&self) -> &'a FlowGraph {
         self.graph
     }
 
     /// Its blocks, in the graph's order.
-    pub fn blocks(&self) -> &'a [Block] {
+    pub(crate) fn blocks(&self) -> &'a [Block] {
         &self.graph.order[self.ranks.clone()]
     }
 
     /// A block's index in [`blocks`](Self::blocks), if it is there.
     #[inline]
-    pub fn index(&self, block: Block) -> Option<usize> {
+    pub(crate) fn index(&self, block: Block) -> Option<usize> {
         let rank = self.graph.rank(block);
         self.ranks.contains(&rank).then(|| rank - self.ranks.start)
     }

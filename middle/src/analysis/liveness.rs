@@ -15,7 +15,7 @@ pub struct Liveness {
     bit: SecondaryMap<Var, Option<u32>>,
     rank: SecondaryMap<Block, u32>,
     /// Absent past the budget, when every variable with a bit counts as live everywhere.
-    solved: Option<(Problem, Solution)>,
+    solution: Option<Solution>,
 }
 
 impl Liveness {
@@ -28,7 +28,7 @@ impl Liveness {
         };
         let vars: Vec<Var> = function.vars.keys().filter(has_bit).collect();
         let mut liveness =
-            Liveness { vars, bit: SecondaryMap::new(), rank: SecondaryMap::new(), solved: None };
+            Liveness { vars, bit: SecondaryMap::new(), rank: SecondaryMap::new(), solution: None };
         for (bit, &var) in liveness.vars.iter().enumerate() {
             liveness.bit[var] = Some(bit as u32);
         }
@@ -46,8 +46,7 @@ impl Liveness {
                     .map(|&block| liveness.transfer(function, &function[block].insts))
                     .collect(),
             };
-            let solution = problem.solve(&graph.whole());
-            liveness.solved = Some((problem, solution));
+            liveness.solution = Some(problem.solve(&graph.whole()));
         }
         liveness
     }
@@ -55,11 +54,6 @@ impl Liveness {
     /// The variable that each bit stands for.
     pub fn vars(&self) -> &[Var] {
         &self.vars
-    }
-
-    /// The equations and their solution. Always present under [`Coverage::Complete`].
-    pub fn solved(&self) -> Option<&(Problem, Solution)> {
-        self.solved.as_ref()
     }
 
     /// The transfer function of a run of instructions: `use` as generated and `def` as killed.
@@ -90,8 +84,8 @@ impl Liveness {
 
     /// The variables that may be live on entering a block of the graph.
     pub fn live_in(&self, block: Block) -> Vec<Var> {
-        match &self.solved {
-            Some((_, solution)) => {
+        match &self.solution {
+            Some(solution) => {
                 solution.entering[self.rank[block] as usize].ones().map(|bit| self.vars[bit]).collect()
             }
             None => self.vars.clone(),
@@ -101,7 +95,7 @@ impl Liveness {
     fn is_in(&self, block: Block, var: Var, side: impl Fn(&Solution) -> &Vec<BitSet>) -> bool {
         self.bit[var].is_some_and(|bit| {
             let rank = self.rank[block] as usize;
-            self.solved.as_ref().is_none_or(|(_, solution)| side(solution)[rank].contains(bit as usize))
+            self.solution.as_ref().is_none_or(|solution| side(solution)[rank].contains(bit as usize))
         })
     }
 }

@@ -17,8 +17,8 @@ mod use_def;
 mod values;
 mod variables;
 
-pub use alias::{Aliases, Location};
-pub(crate) use alias::{Footprint, Object};
+pub use alias::Aliases;
+pub(crate) use alias::{Footprint, Location, Object};
 pub(crate) use available_copies::AvailableCopies;
 pub use available_expressions::AvailableExpressions;
 pub use dominators::Dominators;

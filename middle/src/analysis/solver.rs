@@ -75,6 +75,7 @@ pub struct Problem {
 
 /// IN and OUT for each block, in the region's order.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Solution {
     /// What holds on entering each block.
     pub entering: Vec<BitSet>,

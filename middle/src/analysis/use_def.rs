@@ -122,7 +122,7 @@ impl UseDef {
 
     /// Where a definition gets its value.
     #[inline]
-    pub fn source(&self, def: Def) -> Source {
+    pub(crate) fn source(&self, def: Def) -> Source {
         let Some(index) = def.index().checked_sub(self.var_count) else {
             return Source::Entry(Var::new(def.index()));
         };
@@ -134,7 +134,7 @@ impl UseDef {
 
     /// What a join merges, in the order of its block's predecessors. Empty for any other definition.
     #[inline]
-    pub fn inputs(&self, def: Def) -> &[Def] {
+    pub(crate) fn inputs(&self, def: Def) -> &[Def] {
         let bounds =
             def.index().checked_sub(self.var_count).and_then(|join| self.input_starts.get(join..join + 2));
         bounds.map_or(&[], |bounds| &self.inputs[bounds[0] as usize..bounds[1] as usize])

@@ -14,6 +14,7 @@ pub struct Value {
 
 /// Why an operation has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Trap {
     /// An integer was divided by zero.
     DivisionByZero,
@@ -147,7 +148,7 @@ pub fn compare(relation: Relation, left: Value, right: Value) -> bool {
 }
 
 /// Whether an integer `+`, `-`, `*` or `<<` would break a no-overflow mark.
-pub fn overflows(op: BinaryOp, left: Value, right: Value) -> bool {
+pub(crate) fn overflows(op: BinaryOp, left: Value, right: Value) -> bool {
     let (a, b) = (left.signed(), right.signed());
     let exact = match op {
         BinaryOp::Add => a.checked_add(b),

@@ -34,14 +34,14 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
-    /// The entry's arguments: those of the settings, or else `argc` and `argv` if it takes them.
+    /// The entry's arguments: `argc` and `argv` if it takes them. Any left out are zero.
     pub(super) fn arguments_for(&mut self, entry: Symbol) -> Result<Vec<Value>, FaultKind> {
         let wanted = [Type::I32, Type::Ptr].map(AbiType::scalar);
         let takes_argv =
             self.bodies[entry].is_some_and(|body| body.signature.parameters.starts_with(&wanted));
         let words = &self.settings.command_line;
-        if !takes_argv || words.is_empty() || !self.settings.arguments.is_empty() {
-            return Ok(self.settings.arguments.clone());
+        if !takes_argv || words.is_empty() {
+            return Ok(Vec::new());
         }
         let mut argv = Vec::new();
         for word in words {

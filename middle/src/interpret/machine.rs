@@ -81,12 +81,8 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// Calls a function from outside. Gives its result, and the values that are live on its exit.
-    pub(super) fn run(
-        &mut self,
-        symbol: Symbol,
-        arguments: &[Value],
-    ) -> Result<(Option<Value>, Vec<Value>), Fault> {
+    /// Calls a function from outside. Gives its result, if that is a scalar.
+    pub(super) fn run(&mut self, symbol: Symbol, arguments: &[Value]) -> Result<Option<Value>, Fault> {
         let mut frame = self
             .enter_from_outside(symbol, arguments)
             .map_err(|kind| Fault { kind, position: Position::NONE })?;
@@ -105,12 +101,8 @@ impl<'a> Machine<'a> {
                         self.leave(&callee);
                     }
                     None => {
-                        let last_value = |&var: &Var| {
-                            self.peek(&frame, var.into()).unwrap_or(Value::new(frame.function[var].ty, 0))
-                        };
-                        let live = frame.function.live_on_exit.iter().map(last_value).collect();
                         self.leave(&frame);
-                        return Ok((result, live));
+                        return Ok(result);
                     }
                 },
             }

@@ -138,11 +138,6 @@ impl<'a> Memory<'a> {
         self.write(address, &value.bits().to_le_bytes()[..value.ty().bytes() as usize])
     }
 
-    pub(super) fn into_writable_objects(self) -> Vec<(String, Vec<u8>)> {
-        let named = self.symbols.values().zip(self.objects).filter(|(_, object)| object.is_writable);
-        named.map(|(symbol, object)| (symbol.name.clone(), object.bytes)).collect()
-    }
-
     /// The index of the nearest object, and the distance from its start.
     fn split(address: u64) -> Option<(usize, i64)> {
         let index = ((address.wrapping_add(1 << (SPACING - 1)) >> SPACING) as usize).checked_sub(1)?;

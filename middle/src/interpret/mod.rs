@@ -20,14 +20,10 @@ use console::Console;
 use machine::Machine;
 
 /// How to run a module. Start from the default and set fields.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The function to call; `main` by default.
-    pub entry: String,
-    /// Its arguments. Those left out are zero.
-    pub arguments: Vec<Value>,
-    /// If there are no arguments, the strings for an entry that takes `argc` and `argv`.
+    /// The strings for a `main` that takes `argc` and `argv`.
     pub command_line: Vec<Vec<u8>>,
     /// The most steps to take, counting those that [`Finished::executed`] does not.
     pub step_limit: Option<u64>,
@@ -36,30 +32,14 @@ pub struct Settings {
     pub strict: bool,
 }
 
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings {
-            entry: "main".to_owned(),
-            arguments: Vec::new(),
-            command_line: Vec::new(),
-            step_limit: None,
-            strict: false,
-        }
-    }
-}
-
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finished {
-    /// What the entry returned, if it is a scalar.
-    pub result: Option<Value>,
+    /// What `main` returned, if it is a scalar.
+    result: Option<Value>,
     /// How many instructions ran. As in a listing, falling through is not one.
     pub executed: u64,
-    /// The name and the last content of each object that can be written.
-    pub memory: Vec<(String, Vec<u8>)>,
-    /// The last values of the entry's variables that are live on exit.
-    pub live: Vec<Value>,
 }
 
 impl Finished {
@@ -69,7 +49,7 @@ impl Finished {
     }
 }
 
-/// Runs a verified module's constructors, its entry and its destructors.
+/// Runs a verified module's constructors, its `main` and its destructors.
 ///
 /// # Errors
 /// The first thing that went wrong, and where.
@@ -80,18 +60,18 @@ pub fn run(
     settings: &Settings,
 ) -> Result<Finished, Fault> {
     let nowhere = |kind| Fault { kind, position: Position::NONE };
-    let entry = module.symbols.iter().find(|(_, data)| data.name == settings.entry);
-    let (entry, _) = entry.ok_or_else(|| nowhere(FaultKind::NoEntry(settings.entry.clone())))?;
+    let entry = module.symbols.iter().find(|(_, data)| data.name == "main");
+    let (entry, _) = entry.ok_or_else(|| nowhere(FaultKind::NoEntry("main".to_owned())))?;
     let mut machine = Machine::new(module, Console { input, output }, settings).map_err(nowhere)?;
     for constructor in by_priority(&module.constructors) {
         machine.run(constructor, &[])?;
     }
     let arguments = machine.arguments_for(entry).map_err(nowhere)?;
-    let (result, live) = machine.run(entry, &arguments)?;
+    let result = machine.run(entry, &arguments)?;
     for destructor in by_priority(&module.destructors).rev() {
         machine.run(destructor, &[])?;
     }
-    Ok(Finished { result, live, executed: machine.executed, memory: machine.memory.into_writable_objects() })
+    Ok(Finished { result, executed: machine.executed })
 }
 
 fn by_priority(hooks: &[Hook]) -> impl DoubleEndedIterator<Item = Symbol> {

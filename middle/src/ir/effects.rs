@@ -6,7 +6,7 @@ use super::{AbiType, BinaryOp, Call, Destination, Expr, Op, Operand, Primitive, 
 
 /// What an operation may do beyond assigning its variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Effects {
+pub(crate) struct Effects {
     /// It may read memory.
     pub reads: bool,
     /// It may write memory.
@@ -26,7 +26,7 @@ impl Effects {
     const ANY: Effects = Effects { reads: true, writes: true, traps: true, observable: true };
 
     /// Whether the operation can go when its result is not used.
-    pub fn is_removable(self) -> bool {
+    pub(crate) fn is_removable(self) -> bool {
         !self.writes && !self.observable
     }
 
@@ -39,7 +39,7 @@ impl Effects {
 impl Expr {
     /// The effects of computing a result of type `ty`.
     #[inline]
-    pub fn effects(&self, ty: Type) -> Effects {
+    pub(crate) fn effects(&self, ty: Type) -> Effects {
         match *self {
             Expr::Load(_, access) => Effects { observable: access.volatile, ..Effects::LOAD },
             Expr::Binary(op, _, _, divisor) if ty.is_integer() => {
@@ -59,7 +59,7 @@ impl Expr {
 
 impl Call {
     /// The effects of the call, given what is known of its callee.
-    pub fn effects(&self, symbols: &Symbols) -> Effects {
+    pub(crate) fn effects(&self, symbols: &Symbols) -> Effects {
         let purity = match self.callee {
             Operand::Symbol(callee) => symbols[callee].attributes.purity,
             _ => Purity::Impure,
@@ -79,7 +79,7 @@ impl Call {
 
 impl Primitive {
     /// The effects of using the primitive.
-    pub fn effects(&self) -> Effects {
+    pub(crate) fn effects(&self) -> Effects {
         match self {
             Primitive::MemCopy | Primitive::MemMove => Effects { reads: true, ..Effects::STORE },
             Primitive::MemSet => Effects::STORE,
@@ -107,7 +107,7 @@ impl Primitive {
 impl super::Function {
     /// The effects of one of this function's instructions.
     #[inline]
-    pub fn effects(&self, inst: super::Inst, symbols: &Symbols) -> Effects {
+    pub(crate) fn effects(&self, inst: super::Inst, symbols: &Symbols) -> Effects {
         match &self[inst].op {
             Op::Assign(var, expr) => expr.effects(self[*var].ty),
             Op::Store(_, _, access) => Effects { observable: access.volatile, ..Effects::STORE },

@@ -66,7 +66,7 @@ spelled! {
 
 impl BinaryOp {
     /// Whether operands of one type can be exchanged.
-    pub fn is_commutative(self) -> bool {
+    pub(crate) fn is_commutative(self) -> bool {
         use BinaryOp::*;
         matches!(
             self,
@@ -282,7 +282,7 @@ impl Expr {
 
     /// Visits the operands from left to right, to change them.
     #[inline]
-    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+    pub(crate) fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         visit_operands!(self, visit);
     }
 }

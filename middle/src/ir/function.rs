@@ -14,6 +14,7 @@ use super::{
 ///
 /// The arenas keep what was deleted: only the layout says which blocks and instructions exist.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Function {
     /// The symbol that it defines.
     pub symbol: Symbol,
@@ -82,6 +83,7 @@ pub struct SlotData {
 
 /// A basic block.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct BlockData {
     /// Its instructions, of which the last is its terminator.
     pub insts: Vec<Inst>,

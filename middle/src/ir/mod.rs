@@ -61,7 +61,6 @@ mod types;
 
 pub use asm::*;
 pub use call::*;
-pub use effects::*;
 pub use expr::*;
 pub use function::*;
 pub use listing::*;

@@ -7,6 +7,7 @@ use crate::Target;
 
 /// Everything that goes into one object file.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Module {
     /// The target whose sizes and headers shaped it. A fragment suits any.
     pub target: Option<Target>,
@@ -45,6 +46,7 @@ pub struct Hook {
 
 /// A function or an object.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct SymbolData {
     /// Its name for the linker, unique in the module. One that starts with `.L` stays out of the symbol table.
     pub name: String,
@@ -80,6 +82,11 @@ impl SymbolData {
             attributes: Attributes::default(),
             position: Position::NONE,
         }
+    }
+
+    /// A symbol that this module defines, with external linkage.
+    pub fn defined(name: impl Into<String>, kind: SymbolKind, definition: Definition) -> SymbolData {
+        SymbolData { definition, ..SymbolData::import(name, kind) }
     }
 
     /// Whether this module's definition is the one that the program will use, or is equivalent to it.
@@ -212,6 +219,7 @@ spelled! {
 
 /// Facts about a symbol. All but `used` and `confined` are for functions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Attributes {
     /// It is kept, as it is, even if nothing seems to refer to it.
     pub used: bool,

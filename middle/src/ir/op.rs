@@ -7,6 +7,7 @@ use super::{
 
 /// An operation and the place in the source that it came from.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Instruction {
     /// What it does.
     pub op: Op,
@@ -237,7 +238,7 @@ impl Op {
     }
 
     /// Sends every jump to `from` to `to` instead.
-    pub fn retarget(&mut self, from: Block, to: Block) {
+    pub(crate) fn retarget(&mut self, from: Block, to: Block) {
         self.for_each_target_mut(|target| {
             if *target == from {
                 *target = to;

@@ -64,7 +64,7 @@ impl Immediate {
     }
 
     /// Its low 64 bits, zero-extended.
-    pub fn unsigned(self) -> u64 {
+    pub(crate) fn unsigned(self) -> u64 {
         self.value as u64 & u64::MAX >> 64u32.saturating_sub(self.ty.bits())
     }
 }

@@ -63,7 +63,7 @@ impl<'a> Names<'a> {
     }
 
     /// A slot's name.
-    pub fn slot(&self, slot: Slot) -> String {
+    pub(crate) fn slot(&self, slot: Slot) -> String {
         self.slots.get(slot.index()).cloned().unwrap_or_else(|| format!("s{}", slot.index() + 1))
     }
 
@@ -73,7 +73,7 @@ impl<'a> Names<'a> {
     }
 
     /// A symbol's name, after an `@` if a local name hides it.
-    pub fn symbol(&self, symbol: Symbol) -> String {
+    pub(crate) fn symbol(&self, symbol: Symbol) -> String {
         let name = &self.symbols[symbol].name;
         if self.taken.contains_key(name) { format!("@{name}") } else { literal::symbol_name(name) }
     }

@@ -68,21 +68,16 @@ pub(super) fn lower<'a>(
     if let Some(&(_, span)) = lowering.arguments.first().filter(|_| !diagnostics.has_errors()) {
         diagnostics.error(span, "no call takes this 'param'");
     }
-    let function = Function { listing: Some(Arc::new(listing)), ..lowering.function };
-    (!diagnostics.has_errors()).then(|| Module {
-        symbols: lowering.symbols,
-        functions: vec![function],
-        ..Module::default()
-    })
+    lowering.function.listing = Some(Arc::new(listing));
+    let mut module = Module::default();
+    (module.symbols, module.functions) = (lowering.symbols, vec![lowering.function]);
+    (!diagnostics.has_errors()).then_some(module)
 }
 
 impl<'a> Lowering<'a> {
     fn new(labels: &'a Labels<'a>, inference: &'a Inference<'a>, options: &Options) -> Lowering<'a> {
         let mut symbols = Symbols::new();
-        let main = SymbolData {
-            definition: Definition::Function,
-            ..SymbolData::import("main", SymbolKind::Function)
-        };
+        let main = SymbolData::defined("main", SymbolKind::Function, Definition::Function);
         let signature = Signature { result: Some(AbiType::scalar(Type::I32)), ..Signature::default() };
         let function = Function::new(symbols.push(main), Arc::new(signature));
         Lowering {
@@ -258,10 +253,10 @@ impl<'a> Lowering<'a> {
         if word.text == "main" || matches!(self.homes.get(word.text), Some(Operand::Symbol(_))) {
             return error(word.span, format!("'{word}' is part of the fragment, and cannot be called"));
         }
-        let import = || SymbolData {
-            position: word.span.position(),
-            ..SymbolData::import(word.text, SymbolKind::Function)
-        };
-        Ok(*self.callees.entry(word.text).or_insert_with(|| self.symbols.push(import())))
+        Ok(*self.callees.entry(word.text).or_insert_with(|| {
+            let mut import = SymbolData::import(word.text, SymbolKind::Function);
+            import.position = word.span.position();
+            self.symbols.push(import)
+        }))
     }
 }

@@ -89,7 +89,8 @@ impl Reader<'_> {
         }
         let kind =
             SymbolKind::from_spelling(opening.child(Rule::kind).text()).expect("the grammar lists the kinds");
-        let data = SymbolData { position: node.span().position(), ..SymbolData::import(&name, kind) };
+        let mut data = SymbolData::import(&name, kind);
+        data.position = node.span().position();
         self.symbols.insert(name, self.module.symbols.push(data));
         Ok(())
     }
@@ -222,22 +223,26 @@ impl Reader<'_> {
     }
 }
 
+fn attributes(marks: &mut Marks) -> Attributes {
+    let mut attributes = Attributes::default();
+    attributes.used = marks.flag("used");
+    attributes.confined = marks.flag("confined");
+    attributes.returns_twice = marks.flag("returns_twice");
+    attributes.cold = marks.flag("cold");
+    attributes.allocates = marks.flag("allocates");
+    attributes.builtin = marks.flag("builtin");
+    attributes.purity = marks.variant(Purity::from_spelling).unwrap_or_default();
+    attributes.inlining = marks.variant(Inlining::from_spelling).unwrap_or_default();
+    attributes
+}
+
 fn describe(symbol: &mut SymbolData, definition: Definition, marks: &mut Marks) -> Parsed<()> {
     symbol.definition = definition;
     symbol.linkage = marks.variant(Linkage::from_spelling).unwrap_or(Linkage::External);
     symbol.visibility = marks.variant(Visibility::from_spelling).unwrap_or(Visibility::Default);
     symbol.align = marks.alignment()?;
     symbol.section = marks.value("section", Rule::string, syntax::string)?;
-    symbol.attributes = Attributes {
-        used: marks.flag("used"),
-        confined: marks.flag("confined"),
-        returns_twice: marks.flag("returns_twice"),
-        cold: marks.flag("cold"),
-        allocates: marks.flag("allocates"),
-        builtin: marks.flag("builtin"),
-        purity: marks.variant(Purity::from_spelling).unwrap_or_default(),
-        inlining: marks.variant(Inlining::from_spelling).unwrap_or_default(),
-    };
+    symbol.attributes = attributes(marks);
     let suits = match (symbol.linkage, &symbol.definition) {
         (Linkage::Common, Definition::Data(data)) => {
             data.relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0)

@@ -18,6 +18,7 @@ entity_impl!(Loop, "loop");
 
 /// An edge whose target dominates its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct BackEdge {
     /// Its source.
     pub latch: Block,
@@ -189,7 +190,7 @@ impl Loops {
     }
 
     /// The sources of the loop's back edges.
-    pub fn latches(&self, id: Loop) -> impl Iterator<Item = Block> + '_ {
+    pub(crate) fn latches(&self, id: Loop) -> impl Iterator<Item = Block> + '_ {
         self.back_edges[self.loops[id].back_edges.clone()].iter().map(|edge| edge.latch)
     }
 
@@ -205,7 +206,7 @@ impl Loops {
 
     /// Whether the block is in the loop or in one inside it.
     #[inline]
-    pub fn contains(&self, id: Loop, block: Block) -> bool {
+    pub(crate) fn contains(&self, id: Loop, block: Block) -> bool {
         self.loops[id].places.contains(&self.place(block))
     }
 
