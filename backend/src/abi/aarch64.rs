@@ -1,6 +1,6 @@
 //! The procedure call standard for AArch64 (AAPCS64), section 6.8.
 
-use hoist_middle::ir::{AbiType, Aggregate, LeafKind};
+use hoist_middle::ir::{AbiType, Aggregate, AggregateKind, LeafKind};
 
 use super::{Convention, FLOAT_REGISTERS, Location, Passing, Piece, Used};
 use super::{in_words, is_integral, size_of};
@@ -64,7 +64,8 @@ fn homogeneous_member_size(aggregate: &Aggregate) -> Option<u64> {
         _ => return None,
     };
     let is_filled = |offset| aggregate.leaves.iter().any(|leaf| leaf.offset == offset);
-    let is_homogeneous = aggregate.size <= 4 * member
+    let is_homogeneous = aggregate.kind != AggregateKind::Irregular
+        && aggregate.size <= 4 * member
         && aggregate.leaves.iter().all(|leaf| leaf.kind == kind)
         && (0..aggregate.size).step_by(member as usize).all(is_filled);
     is_homogeneous.then_some(member)

@@ -110,6 +110,13 @@ impl Convention {
         }
     }
 
+    /// How many bytes of the stack an unnamed argument takes, once there are no registers left.
+    pub(crate) fn stack_size(&self, ty: &AbiType) -> u64 {
+        let mut used = Used { integers: self.integer_registers, floats: FLOAT_REGISTERS, stack: 0 };
+        (self.argument)(&mut used, ty, false);
+        used.stack
+    }
+
     pub(crate) fn plan(&self, signature: &Signature) -> Plan {
         let mut used = Used::default();
         let result = signature.result.as_ref().map_or(Passing::nothing(), |ty| (self.result)(&mut used, ty));

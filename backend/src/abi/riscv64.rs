@@ -16,6 +16,10 @@ fn argument(used: &mut Used, ty: &AbiType, is_named: bool) -> Passing {
     }
     let size = size_of(ty);
     if size == 0 {
+        // gcc's callers align the stack for an unnamed one too, but its `va_arg` does not expect that.
+        if is_named {
+            used.stack(0, stack_alignment(ty));
+        }
         return Passing::nothing();
     }
     if size > 16 {
@@ -49,14 +53,12 @@ fn word(used: &mut Used) -> Location {
 fn with_float_registers(used: &mut Used, ty: &AbiType) -> Option<Passing> {
     let leaves = match ty {
         AbiType::Scalar(ty, _) => &[Leaf { offset: 0, kind: LeafKind::Scalar(*ty) }][..],
-        AbiType::Aggregate(aggregate) if aggregate.kind == AggregateKind::Union => return None,
-        AbiType::Aggregate(aggregate) => &aggregate.leaves,
+        AbiType::Aggregate(aggregate) => match aggregate.kind {
+            AggregateKind::Union | AggregateKind::Irregular => return None,
+            _ => &aggregate.leaves,
+        },
     };
-    // An array of no size rules the registers out, but in gcc not if the rest is one float.
-    let sized = leaves.iter().filter(|leaf| leaf.kind != LeafKind::BitField(0));
-    let is_one_float =
-        |leaf: &Leaf| matches!(leaf.kind, LeafKind::Scalar(float) if u64::from(float.bytes()) == size_of(ty));
-    if sized.clone().count() > 2 || sized.clone().count() < leaves.len() && !sized.clone().all(is_one_float) {
+    if leaves.len() > 2 {
         return None;
     }
     let mut after = *used;
@@ -72,7 +74,7 @@ fn with_float_registers(used: &mut Used, ty: &AbiType) -> Option<Passing> {
         };
         Some(Piece { offset: leaf.offset, size, location })
     };
-    let pieces = sized.map(piece).collect::<Option<_>>()?;
+    let pieces = leaves.iter().map(piece).collect::<Option<_>>()?;
     let fits = after.floats <= FLOAT_REGISTERS && after.integers <= INTEGER_REGISTERS;
     (fits && after.floats > used.floats).then(|| {
         *used = after;

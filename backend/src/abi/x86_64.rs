@@ -31,6 +31,8 @@ fn argument(used: &mut Used, ty: &AbiType, _is_named: bool) -> Passing {
         && used.floats + count(Class::Sse) <= FLOAT_REGISTERS;
     if fits && !matches!(classes[0], Class::Memory | Class::X87) {
         in_registers(used, classes, size_of(ty))
+    } else if is_empty(ty) {
+        Passing::nothing()
     } else {
         Passing::whole(size_of(ty), used.stack(size_of(ty), stack_alignment(ty)))
     }
@@ -42,6 +44,7 @@ fn result(used: &mut Used, ty: &AbiType) -> Passing {
         return Passing::Direct([part(0), part(16)].into());
     }
     match classify(ty) {
+        [Class::Memory, _] if is_empty(ty) || size_of(ty) == 0 => Passing::nothing(),
         [Class::Memory, _] => Passing::Indirect(used.integer()),
         [Class::X87, _] => Passing::whole(16, Location::X87),
         classes => in_registers(&mut Used::default(), classes, size_of(ty)),
@@ -49,7 +52,12 @@ fn result(used: &mut Used, ty: &AbiType) -> Passing {
 }
 
 fn stack_alignment(ty: &AbiType) -> u64 {
-    alignment_of(ty).max(8)
+    if is_empty(ty) { 8 } else { alignment_of(ty).max(8) }
+}
+
+/// A record of padding takes registers if its bit-fields have a class, but never takes memory.
+fn is_empty(ty: &AbiType) -> bool {
+    matches!(ty, AbiType::Aggregate(aggregate) if aggregate.kind == AggregateKind::Empty)
 }
 
 fn is_complex_x87(aggregate: &Aggregate) -> bool {
@@ -73,8 +81,13 @@ fn in_registers(used: &mut Used, classes: [Class; 2], size: u64) -> Passing {
 fn classify(ty: &AbiType) -> [Class; 2] {
     match ty {
         AbiType::Scalar(ty, _) => classify_leaves(&[Leaf { offset: 0, kind: LeafKind::Scalar(*ty) }]),
-        AbiType::Aggregate(aggregate) if aggregate.size > 16 => IN_MEMORY,
-        AbiType::Aggregate(aggregate) if aggregate.size == 0 => [Class::None; 2],
+        AbiType::Aggregate(aggregate)
+            if aggregate.size > 16 || aggregate.kind == AggregateKind::Irregular =>
+        {
+            IN_MEMORY
+        }
+        // Only a flexible array member keeps a record of no size from being empty. It aligns the stack.
+        AbiType::Aggregate(aggregate) if aggregate.size == 0 => IN_MEMORY,
         AbiType::Aggregate(aggregate) => classify_leaves(&aggregate.leaves),
     }
 }
@@ -91,9 +104,6 @@ fn classify_leaves(leaves: &[Leaf]) -> [Class; 2] {
                 (u64::from(size), Class::Integer, Class::Integer)
             }
         };
-        if size == 0 {
-            continue;
-        }
         if !matches!(leaf.kind, LeafKind::BitField(_)) && leaf.offset % size != 0 {
             return IN_MEMORY;
         }

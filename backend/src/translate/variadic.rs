@@ -200,7 +200,7 @@ impl Translator<'_> {
         let next = Pointer::Value(self.load(types::I64, at), 0);
         let align = (self.convention.stack_alignment)(ty);
         let start = if align > 8 { self.round_up(next, align) } else { next };
-        let end = self.offset(start, abi::size_of(ty).next_multiple_of(8) as i64);
+        let end = self.offset(start, self.convention.stack_size(ty) as i64);
         self.set_address_field(list, field, end);
         self.materialize(start)
     }

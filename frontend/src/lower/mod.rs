@@ -9,6 +9,7 @@
 //! members and subscripts fold into `base[offset]` addresses.
 
 mod access;
+mod aggregate;
 mod arithmetic;
 mod asm;
 mod bit_field;

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use hoist_middle::ir::{self, AbiType, Aggregate, AggregateKind, Leaf, LeafKind, Signedness};
-use rustc_hash::FxHashSet;
+use hoist_middle::ir::{self, AbiType, Signedness};
 
 use super::Unit;
-use crate::types::{FloatFormat, Member, RecordId, RecordKind, Type, TypeKind};
+use crate::types::{FloatFormat, Type, TypeKind};
 
 /// How the IR holds a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,10 +18,6 @@ pub(super) enum Representation {
     /// Bytes at an address: a struct, a union, an array or a vector.
     Memory,
 }
-
-/// The records of an aggregate whose scalars are listed, each with its offset. Unions and empty
-/// structures can put one record at one offset any number of times.
-type Listed = FxHashSet<(RecordId, u64)>;
 
 impl Unit<'_> {
     pub(super) fn representation(&self, ty: Type) -> Representation {
@@ -84,82 +79,5 @@ impl Unit<'_> {
     ) -> Arc<ir::Signature> {
         let parameters = parameters.filter_map(|ty| self.abi_type(ty)).collect();
         Arc::new(ir::Signature { parameters, result: self.abi_type(result), named })
-    }
-
-    fn aggregate(&self, ty: Type) -> Aggregate {
-        let align = self.types.undecorated_alignment(ty);
-        let member_align = self.types.as_record(ty).map_or(align, |record| record.natural_alignment);
-        let kind = match self.types.kind(ty) {
-            TypeKind::Complex(_) => AggregateKind::Complex,
-            TypeKind::Vector(..) => AggregateKind::Vector,
-            _ => AggregateKind::Struct,
-        };
-        let size = self.size(ty);
-        let mut aggregate = Aggregate {
-            kind,
-            size,
-            align: align.into(),
-            member_align: member_align.into(),
-            leaves: Vec::new(),
-        };
-        if size <= Aggregate::LARGEST_IN_REGISTERS {
-            self.add_leaves(&mut aggregate, &mut Listed::default(), ty, 0);
-        }
-        aggregate
-    }
-
-    /// Adds the scalars of a part of `aggregate`, and notes any union among its parts.
-    fn add_leaves(&self, aggregate: &mut Aggregate, listed: &mut Listed, ty: Type, offset: u64) {
-        let size = self.size(ty);
-        match self.types.kind(ty) {
-            TypeKind::Array(element, _) if self.size(element) == 0 => {
-                self.add_leaves(aggregate, listed, element, offset)
-            }
-            TypeKind::Array(..) if size == 0 => {
-                aggregate.leaves.push(Leaf { offset, kind: LeafKind::BitField(0) })
-            }
-            TypeKind::Vector(..) => {
-                aggregate.leaves.push(Leaf { offset, kind: LeafKind::Vector(size as u8) })
-            }
-            TypeKind::Array(element, _) | TypeKind::Complex(element) => {
-                for distance in (0..size).step_by(self.size(element) as usize) {
-                    self.add_leaves(aggregate, listed, element, offset + distance);
-                }
-            }
-            TypeKind::Record(id) if !listed.insert((id, offset)) => {}
-            TypeKind::Record(id) => {
-                let record = self.types.record(id);
-                if record.kind == RecordKind::Union {
-                    aggregate.kind = AggregateKind::Union;
-                }
-                let is_union = record.kind == RecordKind::Union;
-                record
-                    .members
-                    .iter()
-                    .for_each(|member| self.add_member(aggregate, listed, member, offset, is_union));
-            }
-            _ => aggregate.leaves.push(Leaf { offset, kind: LeafKind::Scalar(self.scalar_type(ty)) }),
-        }
-    }
-
-    fn add_member(
-        &self,
-        aggregate: &mut Aggregate,
-        listed: &mut Listed,
-        member: &Member,
-        record_offset: u64,
-        is_in_union: bool,
-    ) {
-        let offset = record_offset + member.offset;
-        match member.bit_field {
-            None => self.add_leaves(aggregate, listed, member.ty, offset),
-            // gcc counts a bit-field of no width as an integer, in a union only.
-            Some(field) if field.width == 0 && !is_in_union => {}
-            Some(field) => {
-                let bytes = (field.shift % 8 + field.width).div_ceil(8).max(1);
-                let offset = offset + u64::from(field.shift / 8);
-                aggregate.leaves.push(Leaf { offset, kind: LeafKind::BitField(bytes) });
-            }
-        }
     }
 }

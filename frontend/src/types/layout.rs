@@ -203,6 +203,7 @@ impl Types {
                 ty: field.ty,
                 offset,
                 alignment,
+                is_packed: field.is_packed,
                 bit_field,
                 span: field.span,
             });

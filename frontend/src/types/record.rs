@@ -44,6 +44,7 @@ pub(crate) struct Member {
     /// In bytes. For a bit-field, the offset of its access unit.
     pub offset: u64,
     pub alignment: u32,
+    pub is_packed: bool,
     pub bit_field: Option<BitField>,
     pub span: Span,
 }

@@ -49,6 +49,10 @@ spelled! {
         Complex = "complex",
         /// is a GNU vector by itself.
         Vector = "vector",
+        /// is a record with nothing in it but padding.
+        Empty = "empty",
+        /// is a record that something else, such as a member of no size, keeps out of its scalars' registers.
+        Irregular = "irregular",
     }
 }
 
@@ -86,7 +90,7 @@ pub struct Leaf {
 pub enum LeafKind {
     /// An integer, a pointer or a float.
     Scalar(Type),
-    /// A bit-field, which touches this many bytes. With none, it stands for an array of no size.
+    /// A bit-field, which touches this many bytes.
     BitField(u8),
     /// A GNU vector of this many bytes.
     Vector(u8),

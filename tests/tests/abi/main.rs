@@ -18,8 +18,9 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 /// What goes wrong with one program.
-fn try_batch(target: Target, seed: u64) -> Vec<String> {
-    let program = program::generate(seed, BATCH as usize);
+fn try_batch(architecture: &str, seed: u64) -> Vec<String> {
+    let target = Target::named(architecture).unwrap();
+    let program = program::generate(seed, BATCH as usize, architecture);
     let scratch = Scratch::with_files(&[("caller.c", &program.caller), ("callee.c", &program.callee)]);
     let gcc = |arguments: &[&str]| target.tool("gcc").current_dir(scratch.root()).args(arguments).succeeds();
     let level = if seed.is_multiple_of(2) { "-O0" } else { "-O2" };
@@ -42,10 +43,10 @@ fn try_batch(target: Target, seed: u64) -> Vec<String> {
 }
 
 fn agrees_with_gcc(architecture: &str) {
-    let target = Target::named(architecture).unwrap();
     let (first, batches) =
         (setting("HOIST_ABI_SEED", 0), setting("HOIST_ABI_SIGNATURES", 400).div_ceil(BATCH));
-    let faults: Vec<String> = (first..first + batches).flat_map(|seed| try_batch(target, seed)).collect();
+    let faults: Vec<String> =
+        (first..first + batches).flat_map(|seed| try_batch(architecture, seed)).collect();
     assert!(faults.is_empty(), "{}", faults.concat());
 }
 

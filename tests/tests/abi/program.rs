@@ -48,9 +48,9 @@ struct Signature {
     named: Option<usize>,
 }
 
-pub(crate) fn generate(seed: u64, signatures: usize) -> Program {
+pub(crate) fn generate(seed: u64, signatures: usize, architecture: &str) -> Program {
     let random = &mut Random::new(seed);
-    let types = types::generate(random, signatures / 2);
+    let types = types::generate(random, signatures / 2, architecture);
     let mut shared = PRELUDE.to_owned();
     types.iter().enumerate().for_each(|(index, ty)| write_type(&mut shared, index, ty));
     let (mut caller, mut callee) = (shared.clone() + MAIN, shared);
@@ -59,7 +59,7 @@ pub(crate) fn generate(seed: u64, signatures: usize) -> Program {
     writeln!(caller, "extern const unsigned long their_layouts[];").unwrap();
     writeln!(caller, "static const unsigned long layouts[] = {{{layouts}}};").unwrap();
     for index in 0..signatures {
-        let signature = Signature::random(random, &types);
+        let signature = Signature::random(random, &types, architecture);
         signature.write_callee(&mut callee, index);
         signature.write_caller(&mut caller, index, random.percent(25));
     }
@@ -92,8 +92,17 @@ fn write_type(out: &mut String, index: usize, ty: &Type) {
     writeln!(out, "}}").unwrap();
 }
 
+/// Whether a function with `named` parameters before its `...` can take `ty` at `position`.
+fn suits_variadic(ty: &Type, position: usize, named: usize, architecture: &str) -> bool {
+    if position >= named {
+        return !ty.is_promoted && !ty.traits.upsets_va_arg(architecture);
+    }
+    // `va_start` is undefined after a parameter of a type that is promoted, too.
+    !(ty.is_promoted && position + 1 == named || ty.traits.upsets_va_start(architecture))
+}
+
 impl Signature {
-    fn random(random: &mut Random, types: &[Type]) -> Signature {
+    fn random(random: &mut Random, types: &[Type], architecture: &str) -> Signature {
         let count = random.pick(&[0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 18]);
         let named = (count > 0 && random.percent(33)).then(|| 1 + random.below(count));
         // A run of one type uses up the registers of one kind.
@@ -102,10 +111,7 @@ impl Signature {
         let mut parameters = Vec::new();
         while parameters.len() < count {
             let ty = if random.percent(share) { favourite } else { random.below(types.len()) };
-            // `va_start` is undefined after a parameter of a type that is promoted, too.
-            // gcc disagrees with itself on where an empty struct that is aligned leaves a `va_list`.
-            let is_plain = !types[ty].is_promoted && !types[ty].leaves.is_empty();
-            if is_plain || named.is_none_or(|named| parameters.len() + 1 < named) {
+            if named.is_none_or(|named| suits_variadic(&types[ty], parameters.len(), named, architecture)) {
                 parameters.push(ty);
             }
         }

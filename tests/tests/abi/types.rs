@@ -19,6 +19,59 @@ pub(crate) struct Type {
     pub(crate) leaves: Vec<Leaf>,
     /// Whether `...` would change it to another type.
     pub(crate) is_promoted: bool,
+    pub(crate) traits: Traits,
+}
+
+/// What a type holds at any depth, as far as gcc's own faults depend on it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traits {
+    has_size: bool,
+    /// Whether it has more than unnamed bit-fields and arrays of no elements.
+    has_value: bool,
+    /// Whether it asks for an alignment of 16 or more.
+    is_overaligned: bool,
+    has_flexible_array: bool,
+    has_empty_array: bool,
+    /// Whether it has an array of two vectors of 8 bytes.
+    has_vector_pair: bool,
+}
+
+impl Traits {
+    fn of_scalar(alignment_is_16: bool) -> Traits {
+        Traits { has_size: true, has_value: true, is_overaligned: alignment_is_16, ..Traits::default() }
+    }
+
+    fn add(&mut self, member: Traits) {
+        self.has_size |= member.has_size;
+        self.has_value |= member.has_value;
+        self.is_overaligned |= member.is_overaligned;
+        self.has_flexible_array |= member.has_flexible_array;
+        self.has_empty_array |= member.has_empty_array;
+        self.has_vector_pair |= member.has_vector_pair;
+    }
+
+    /// Whether gcc's callers align the stack for such an unnamed argument, while its `va_arg` does not.
+    pub(crate) fn upsets_va_arg(self, architecture: &str) -> bool {
+        let aligns_stack = architecture == "riscv64" || architecture == "x86_64" && self.has_flexible_array;
+        aligns_stack && self.is_overaligned && !self.has_size
+    }
+
+    /// Whether gcc's callers and its `va_start` differ on the stack that such a named argument takes.
+    pub(crate) fn upsets_va_start(self, architecture: &str) -> bool {
+        architecture == "x86_64" && (self.has_size && !self.has_value || self.upsets_va_arg(architecture))
+    }
+
+    /// Whether gcc 12 stops with an internal error when it passes such a record.
+    fn crashes_gcc(self, architecture: &str) -> bool {
+        architecture == "aarch64" && self.has_vector_pair && self.has_empty_array
+    }
+}
+
+/// A record's members so far.
+#[derive(Default)]
+struct Body {
+    text: String,
+    traits: Traits,
 }
 
 /// A spelling and its maker. The first few are those that `...` promotes.
@@ -62,22 +115,23 @@ const BIT_FIELDS: &[(&str, usize)] =
 const MOST_LEAVES: usize = 24;
 
 /// Every scalar and vector, then `records` structs and unions made of what comes before them.
-pub(crate) fn generate(random: &mut Random, records: usize) -> Vec<Type> {
+pub(crate) fn generate(random: &mut Random, records: usize, architecture: &str) -> Vec<Type> {
     let mut types = Vec::new();
     for &(spelling, maker) in SCALARS {
         let (definition, leaves) =
             (format!("typedef {spelling} t{};", types.len()), vec![Leaf { path: String::new(), maker }]);
-        types.push(Type { definition, leaves, is_promoted: types.len() < PROMOTED });
+        let traits = Traits::of_scalar(spelling == "__int128" || spelling.starts_with("long double"));
+        types.push(Type { definition, leaves, is_promoted: types.len() < PROMOTED, traits });
     }
     for &(element, width, maker, size) in VECTORS {
         let definition = format!("typedef {element} t{} __attribute__((vector_size({size})));", types.len());
         let leaves = (0..size / width).map(|lane| Leaf { path: format!("[{lane}]"), maker }).collect();
-        types.push(Type { definition, leaves, is_promoted: false });
+        types.push(Type { definition, leaves, is_promoted: false, traits: Traits::of_scalar(size == 16) });
     }
     let count = types.len() + records;
     while types.len() < count {
         let record = record(random, &types);
-        if record.leaves.len() <= MOST_LEAVES {
+        if record.leaves.len() <= MOST_LEAVES && !record.traits.crashes_gcc(architecture) {
             types.push(record);
         }
     }
@@ -88,11 +142,17 @@ fn record(random: &mut Random, types: &[Type]) -> Type {
     let is_union = random.percent(17);
     let only = random.percent(20).then(|| random.pick(&FLOATS));
     let count = random.pick(&[0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5, 7]);
-    let mut body = String::new();
+    let mut body = Body::default();
     let mut members: Vec<Vec<Leaf>> =
         (0..count).map(|index| member(random, types, only, index, &mut body)).collect();
     if is_union && count > 0 {
         members = vec![members.swap_remove(random.below(count))];
+    }
+    // A flexible array member needs a named member before it.
+    if !is_union && body.text.contains(" m") && random.percent(6) {
+        let ty = member_type(random, types, only);
+        write!(body.text, " t{ty} rest[];").unwrap();
+        body.traits.add(Traits { has_size: false, has_flexible_array: true, ..types[ty].traits });
     }
     let attribute = match random.below(24) {
         0 | 1 => "__attribute__((packed))",
@@ -101,8 +161,17 @@ fn record(random: &mut Random, types: &[Type]) -> Type {
         _ => "",
     };
     let keyword = if is_union { "union" } else { "struct" };
-    let definition = format!("typedef {keyword} {attribute} {{{body} }} t{};", types.len());
-    Type { definition, leaves: members.concat(), is_promoted: false }
+    let definition = format!("typedef {keyword} {attribute} {{{} }} t{};", body.text, types.len());
+    body.traits.is_overaligned |= attribute.contains("aligned");
+    Type { definition, leaves: members.concat(), is_promoted: false, traits: body.traits }
+}
+
+fn member_type(random: &mut Random, types: &[Type], only: Option<usize>) -> usize {
+    only.unwrap_or_else(|| match random.below(4) {
+        0 => random.pick(&FLOATS),
+        1 => random.below(types.len()),
+        _ => random.below(SCALARS.len()),
+    })
 }
 
 /// Declares a member, of the type `only` if there is one, and gives its leaves.
@@ -111,28 +180,26 @@ fn member(
     types: &[Type],
     only: Option<usize>,
     index: usize,
-    body: &mut String,
+    body: &mut Body,
 ) -> Vec<Leaf> {
     if only.is_none() && random.percent(14) {
-        let (spelling, bits) = random.pick(BIT_FIELDS);
-        if random.percent(20) {
-            write!(body, " {spelling} : {};", if random.percent(50) { 0 } else { 1 + random.below(bits) })
-                .unwrap();
-            return Vec::new();
-        }
-        write!(body, " {spelling} m{index} : {};", 1 + random.below(bits)).unwrap();
-        return vec![Leaf { path: format!(".m{index}"), maker: "INTEGER" }];
+        return bit_field(random, index, body);
     }
-    let ty = only.unwrap_or_else(|| match random.below(4) {
-        0 => random.pick(&FLOATS),
-        1 => random.below(types.len()),
-        _ => random.below(SCALARS.len()),
-    });
-    let length = random.percent(17).then(|| random.pick(&[1, 1, 1, 2, 2, 2, 3, 3, 4, 9]));
+    let ty = member_type(random, types, only);
+    let length = random.percent(24).then(|| random.pick(&[0, 0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 9]));
     let suffix = length.map_or(String::new(), |length| format!("[{length}]"));
     let attribute =
         if random.percent(3) { random.pick(&["aligned(8)", "aligned(16)", "packed"]) } else { "" };
-    write!(body, " t{ty} m{index}{suffix} __attribute__(({attribute}));").unwrap();
+    write!(body.text, " t{ty} m{index}{suffix} __attribute__(({attribute}));").unwrap();
+    let traits = types[ty].traits;
+    body.traits.add(if length == Some(0) {
+        Traits { has_size: false, has_value: false, ..traits }
+    } else {
+        traits
+    });
+    body.traits.is_overaligned |= attribute == "aligned(16)";
+    body.traits.has_empty_array |= length == Some(0);
+    body.traits.has_vector_pair |= length == Some(2) && types[ty].definition.contains("vector_size(8)");
     let elements = length
         .map_or(vec![String::new()], |length| (0..length).map(|element| format!("[{element}]")).collect());
     let inside = |element: &String, leaf: &Leaf| Leaf {
@@ -140,4 +207,15 @@ fn member(
         maker: leaf.maker,
     };
     elements.iter().flat_map(|element| types[ty].leaves.iter().map(|leaf| inside(element, leaf))).collect()
+}
+
+fn bit_field(random: &mut Random, index: usize, body: &mut Body) -> Vec<Leaf> {
+    let (spelling, bits) = random.pick(BIT_FIELDS);
+    let is_named = !random.percent(20);
+    let width = if is_named || random.percent(50) { 1 + random.below(bits) } else { 0 };
+    let name = if is_named { format!(" m{index}") } else { String::new() };
+    write!(body.text, " {spelling}{name} : {width};").unwrap();
+    body.traits.has_size |= width > 0;
+    body.traits.has_value |= is_named;
+    is_named.then(|| Leaf { path: format!(".m{index}"), maker: "INTEGER" }).into_iter().collect()
 }
