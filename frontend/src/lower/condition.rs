@@ -44,7 +44,7 @@ impl Lowerer<'_> {
     }
 
     fn branch_expecting(&mut self, condition: ExprId, then: Block, otherwise: Block, expected: Option<bool>) {
-        let (condition, is_negated) = self.essence(condition);
+        let (condition, is_negated) = self.bare_condition(condition);
         let (then, otherwise) = if is_negated { (otherwise, then) } else { (then, otherwise) };
         let expected = expected.map(|holds| holds != is_negated);
         match self.body[condition].kind {
@@ -83,7 +83,7 @@ impl Lowerer<'_> {
     /// Whether `condition` holds, as 0 or 1 in the type `ty`.
     pub(super) fn truth(&mut self, whole: ExprId, ty: ir::Type) -> Operand {
         let (condition, is_negated) = match self.body[whole].kind {
-            ExprKind::Not(_) | ExprKind::Compare(..) | ExprKind::Convert(_) => self.essence(whole),
+            ExprKind::Not(_) | ExprKind::Compare(..) | ExprKind::Convert(_) => self.bare_condition(whole),
             _ => (whole, false),
         };
         if matches!(self.body[condition].kind, ExprKind::And(..) | ExprKind::Or(..)) {
@@ -107,7 +107,7 @@ impl Lowerer<'_> {
 
     /// Strips from a condition what does not change its truth, or only inverts it.
     /// Returns what is left, and whether that has the opposite truth.
-    fn essence(&self, mut condition: ExprId) -> (ExprId, bool) {
+    fn bare_condition(&self, mut condition: ExprId) -> (ExprId, bool) {
         let mut is_negated = false;
         loop {
             let expr = &self.body[condition];

@@ -1,11 +1,11 @@
 //! Expressions, evaluated for their value, into an object, or only for their effects.
 
-use hoist_middle::ir::{self, Address, Conversion, Expr, Operand, Primitive};
+use hoist_middle::ir::{self, Address, Conversion, Operand};
 
 use super::function::Lowerer;
 use super::place::Place;
 use super::representation::Representation;
-use crate::typed::{BinaryOperator, ExprId, ExprKind, InitializerId, LocalId, Store, Yields};
+use crate::typed::{BinaryOperator, ExprId, ExprKind};
 use crate::types::Type;
 
 /// The result of an expression.
@@ -143,7 +143,7 @@ impl Lowerer<'_> {
     }
 
     /// Evaluates an expression that is not a scalar into an object that nothing else can reach.
-    fn evaluate_into(&mut self, id: ExprId, destination: Address) {
+    pub(super) fn evaluate_into(&mut self, id: ExprId, destination: Address) {
         let expr = &self.body[id];
         match expr.kind {
             ExprKind::Call { callee, arguments } => drop(self.call(id, callee, arguments, Some(destination))),
@@ -204,113 +204,5 @@ impl Lowerer<'_> {
             (value, _) => self.spill(value, self.body[operand].ty),
         };
         self.load(Place::plain(address, to))
-    }
-
-    /// Makes an assignment, and returns the place and what was stored in it.
-    fn assign(&mut self, id: ExprId, target: ExprId, source: ExprId) -> (Place, Value) {
-        if self.is_private_aggregate(target) {
-            let place = self.place(target);
-            self.at(self.body[id].span);
-            self.evaluate_into(source, place.address());
-            return (place, Value::Memory(place.address()));
-        }
-        // The address is computed last, so that it need not outlive a call on the right.
-        let value = self.value(source);
-        let place = self.place(target);
-        self.at(self.body[id].span);
-        (place, self.store(place, value))
-    }
-
-    /// Whether a place is a struct, union or vector in a local that no pointer leads to.
-    fn is_private_aggregate(&self, mut place: ExprId) -> bool {
-        let ty = self.body[place].ty;
-        if self.unit.representation(ty) != Representation::Memory || ty.is_volatile() {
-            return false;
-        }
-        while let ExprKind::Member { base, .. } = self.body[place].kind {
-            place = base;
-        }
-        matches!(self.body[place].kind, ExprKind::Local(local) if !self.body.locals[local].is_address_taken)
-    }
-
-    /// `+=`, `++` and their kin. The result is [`Value::Void`] if none is wanted.
-    fn update(&mut self, id: ExprId, wanted: Option<Yields>) -> Value {
-        let ExprKind::Update { place, operator, operand, computation, .. } = self.body[id].kind else {
-            unreachable!("the expression is an update")
-        };
-        let right = self.right_operand(operator, operand);
-        let place = self.place(place);
-        self.at(self.body[id].span);
-        let mut old = self.load(place);
-        if let (Some(Yields::Old), Some(var)) = (wanted, place.variable()) {
-            let ty = self.builder.type_of(var.into());
-            old = Value::Scalar(self.builder.compute(ty, Expr::Copy(var.into())));
-        }
-        let current = place.variable().map_or(old, |var| Value::Scalar(var.into()));
-        let left = self.convert_operand(current, place.ty, computation);
-        let result = self.binary(operator, left, right, computation);
-        let result = self.convert(result, computation, place.ty);
-        if let (Some(Yields::Old), Value::Memory(_)) = (wanted, old) {
-            old = Value::Memory(self.spill(old, place.ty.unqualified()));
-        }
-        let stored = self.store(place, result);
-        match wanted {
-            None => Value::Void,
-            Some(Yields::Old) => old,
-            Some(Yields::New) => self.as_stored(place, stored),
-        }
-    }
-
-    pub(super) fn initialize(&mut self, local: LocalId, initializer: InitializerId) {
-        let whole = self.local_place(local);
-        if let Some(var) = whole.variable() {
-            let zero = Operand::int(self.builder.type_of(var.into()), 0);
-            let position = self.builder.position;
-            let stores = &self.body.initializers[initializer].stores;
-            let value = stores.iter().fold(zero, |_, store| self.scalar(store.value));
-            self.builder.position = position;
-            self.builder.assign(var, value);
-        } else {
-            let is_private = !self.body.locals[local].is_address_taken && !whole.ty.is_volatile();
-            self.initialize_memory(whole, initializer, is_private);
-        }
-    }
-
-    fn initialize_memory(&mut self, whole: Place, initializer: InitializerId, is_private: bool) {
-        let initializer = &self.body.initializers[initializer];
-        if initializer.clears {
-            let start = self.builder.pointer(whole.address());
-            let size = Operand::int(ir::Type::I64, self.unit.size(whole.ty) as i64);
-            self.builder.perform(Primitive::MemSet, &[start, Operand::int(ir::Type::I8, 0), size]);
-        }
-        let position = self.builder.position;
-        // Where the bytes that are still clear begin.
-        let mut clear_from = if initializer.clears { 0 } else { u64::MAX };
-        for &Store { offset, bit_field, value } in &initializer.stores {
-            if offset >= clear_from && self.is_zero(value) {
-                continue;
-            }
-            let ty = self.body[value].ty;
-            let size = bit_field.map_or(self.unit.size(ty), |field| field.unit_size.into());
-            clear_from = clear_from.max(offset + size);
-            let part = self.part_of(whole, offset, bit_field, ty);
-            let is_aggregate = !matches!(self.unit.representation(ty), Representation::Scalar(_));
-            match self.compound_literal(value) {
-                Some(literal) if is_aggregate => self.initialize_memory(part, literal, is_private),
-                _ if is_aggregate && is_private => self.evaluate_into(value, part.address()),
-                _ => {
-                    let value = self.value(value);
-                    self.builder.position = position;
-                    self.store(part, value);
-                }
-            }
-        }
-    }
-
-    /// The initializer of a compound literal that is only read, and so needs no object of its own.
-    fn compound_literal(&self, value: ExprId) -> Option<InitializerId> {
-        let ExprKind::Load(place) = self.body[value].kind else { return None };
-        let ExprKind::Initialized(_, initializer) = self.body[place].kind else { return None };
-        (self.unit.size(self.body[place].ty) == self.unit.size(self.body[value].ty)).then_some(initializer)
     }
 }

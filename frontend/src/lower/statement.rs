@@ -17,10 +17,10 @@ impl Lowerer<'_> {
 
     pub(super) fn statement(&mut self, id: StatementId) {
         let statement = &self.body.statements[id];
-        self.with_temporaries(|lowerer| lowerer.any_statement(statement));
+        self.with_temporaries(|lowerer| lowerer.statement_by_kind(statement));
     }
 
-    fn any_statement(&mut self, statement: &Statement) {
+    fn statement_by_kind(&mut self, statement: &Statement) {
         let is_located = !matches!(statement.kind, StatementKind::Block { .. } | StatementKind::Label(_));
         if is_located {
             self.at(statement.span);

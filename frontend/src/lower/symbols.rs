@@ -154,7 +154,7 @@ fn describe(entity: &Entity, name: String, types: &Types, options: &Options) -> 
 }
 
 fn linkage(entity: &Entity) -> ir::Linkage {
-    let is_defined = !matches!(entity.definition, Definition::None);
+    let is_defined = entity.is_defined();
     match entity.linkage {
         Linkage::Internal | Linkage::None(_) if is_defined => ir::Linkage::Internal,
         Linkage::Inline if is_defined => ir::Linkage::InlineOnly,
@@ -166,8 +166,7 @@ fn linkage(entity: &Entity) -> ir::Linkage {
 
 fn visibility(entity: &Entity, options: &Options) -> ir::Visibility {
     // `-fvisibility` speaks only of the symbols that this unit defines.
-    let is_exported = matches!(entity.linkage, Linkage::External | Linkage::Common)
-        && !matches!(entity.definition, Definition::None);
+    let is_exported = matches!(entity.linkage, Linkage::External | Linkage::Common) && entity.is_defined();
     match entity.attributes.visibility.or(is_exported.then_some(options.visibility)) {
         None | Some(Visibility::Default) => ir::Visibility::Default,
         Some(Visibility::Hidden | Visibility::Internal) => ir::Visibility::Hidden,

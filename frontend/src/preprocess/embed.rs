@@ -74,8 +74,7 @@ impl Preprocessor<'_> {
             if name.kind != TokenKind::Identifier {
                 return Err(Diagnostic::error(name.span, "expected an '#embed' parameter"));
             }
-            let is_vendors = matches!(rest, [first, second, _, ..] if first.is(Punctuator::Colon) && second.is(Punctuator::Colon));
-            let rest = if is_vendors { &rest[3..] } else { rest };
+            let rest = after_vendor_name(rest);
             let length = parenthesized_length(rest);
             tokens = &rest[length.unwrap_or(0)..];
             let operand = || match length {
@@ -117,5 +116,13 @@ impl Preprocessor<'_> {
         if let Some(first) = pending[height..].last_mut() {
             first.spacing = Spacing::NewLine;
         }
+    }
+}
+
+/// Passes the `::name` of a parameter that is written `vendor::name`.
+fn after_vendor_name(tokens: &[Token]) -> &[Token] {
+    match tokens {
+        [first, second, _, rest @ ..] if first.is(Punctuator::Colon) && second.is(Punctuator::Colon) => rest,
+        _ => tokens,
     }
 }

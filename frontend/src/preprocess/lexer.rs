@@ -159,7 +159,7 @@ impl Lexer {
     fn skip_comment(&mut self) -> bool {
         let rest = self.rest();
         let length = match rest {
-            [b'/', b'/', b'*', ..] if self.dialect.is_original => return false,
+            [b'/', b'/', b'*', ..] if self.dialect.is_strict_c89 => return false,
             [b'/', b'/', ..] => memchr::memchr(b'\n', rest).unwrap_or(rest.len()),
             [b'/', b'*', inside @ ..] => {
                 match memchr::memchr_iter(b'/', inside).find(|&slash| inside[..slash].ends_with(b"*")) {

@@ -6,16 +6,17 @@
 
 mod builtin;
 mod clock;
-mod condition;
 mod conditional;
 mod define;
 mod directive;
 mod embed;
 mod expand;
+mod expression;
 mod file;
 mod include;
 mod lexer;
 mod limits;
+mod line;
 pub(crate) mod literal;
 mod macros;
 mod pragma;

@@ -9,8 +9,8 @@ use crate::options::{Options, Standard};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dialect {
     pub(super) trigraphs: bool,
-    /// Strict C89, which has no digraphs, and in which `//*` starts a division.
-    pub(super) is_original: bool,
+    /// It has no digraphs, and in it `//*` starts a division.
+    pub(super) is_strict_c89: bool,
     unicode_literals: bool,
     /// Digit separators and `u8` characters.
     is_c23: bool,
@@ -23,7 +23,7 @@ impl Dialect {
         Dialect {
             trigraphs: language == Language::C
                 && (options.trigraphs || (!is_gnu && standard < Standard::C23)),
-            is_original: !is_gnu && standard == Standard::C89,
+            is_strict_c89: !is_gnu && standard == Standard::C89,
             unicode_literals: standard >= if is_gnu { Standard::C99 } else { Standard::C11 },
             is_c23: standard >= Standard::C23,
             dollars: language != Language::Assembly,
@@ -155,7 +155,7 @@ fn quoted(text: &[u8], open: usize) -> (TokenKind, usize) {
 #[inline]
 fn punctuator(text: &[u8], dialect: Dialect) -> Option<(Punctuator, usize)> {
     use Punctuator::*;
-    let digraphs = !dialect.is_original;
+    let digraphs = !dialect.is_strict_c89;
     Some(match text {
         [b'(', ..] => (LeftParen, 1),
         [b')', ..] => (RightParen, 1),

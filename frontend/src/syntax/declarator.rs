@@ -96,12 +96,9 @@ impl Parser<'_> {
     }
 
     fn parameter(&mut self, node: Node) -> Parameter {
-        let mut children = node.children();
-        let specifiers = self.specifiers(children.required());
-        let mut declarator = self.empty_declarator(node);
-        self.extend_declarator(&mut declarator, children.required());
-        children.for_each(|group| self.attributes(group, &mut declarator.attributes));
-        Parameter { specifiers, declarator, span: self.span(node.tokens()) }
+        let TypeName { specifiers, mut declarator, span } = self.type_name(node);
+        node.children().skip(2).for_each(|group| self.attributes(group, &mut declarator.attributes));
+        Parameter { specifiers, declarator, span }
     }
 
     pub(super) fn type_name(&mut self, node: Node) -> TypeName {

@@ -145,7 +145,7 @@ impl Parser<'_> {
         let node = items.required();
         let first = self.tokens[node.start()];
         let primary = match node.rule() {
-            Rule::atom => atom(self.tokens[node.start()]),
+            Rule::atom => atom(first),
             Rule::prefix => {
                 let operand = self.operand(items);
                 let Some(operator) = prefix_operator(first.kind) else { return operand };
@@ -256,7 +256,7 @@ impl Parser<'_> {
     }
 }
 
-/// The expression that is the one token at `index`.
+/// The expression that is this one token.
 pub(super) fn atom(token: Token) -> Expr {
     let kind = match token.kind {
         TokenKind::Number => ExprKind::Number(token),

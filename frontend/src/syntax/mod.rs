@@ -13,6 +13,7 @@ mod declarator;
 mod expression;
 mod initializer;
 mod limits;
+mod mistake;
 mod recovery;
 mod specifier;
 mod statement;

@@ -1,6 +1,5 @@
-//! Syntax errors: their words, and where parsing resumes after one.
+//! Syntax errors: which of them are reported, and where parsing resumes after one.
 
-use super::alphabet::NameClass;
 use super::ast::ExternalDeclaration;
 use super::tree::{Mistake, Rule};
 use super::{Failed, Parsed, Parser};
@@ -49,100 +48,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn describe(&self, mistake: Mistake) -> Diagnostic {
-        let within = mistake.within.map(|(rule, _)| rule);
-        let previous = &self.tokens[mistake.at.saturating_sub(1)];
-        let here = |message: &str| Diagnostic::error(self.place_of(mistake.at), message);
-        let after_previous = |message: &str| Diagnostic::error(previous.span.after(), message);
-        match mistake.rule {
-            Rule::expected_close => self.unclosed(mistake, Punctuator::LeftParen, Punctuator::RightParen),
-            Rule::expected_close_bracket => {
-                self.unclosed(mistake, Punctuator::LeftBracket, Punctuator::RightBracket)
-            }
-            Rule::expected_close_brace => after_previous("expected ',' or '}' after enumerator"),
-            Rule::expected_open => match keyword_before_parenthesis(previous.kind) {
-                Some(keyword) => here(&format!("expected '(' after '{keyword}'")),
-                None => here("expected '('"),
-            },
-            Rule::expected_colon => match within {
-                Some(Rule::case_label) => after_previous("expected ':' after 'case'"),
-                Some(Rule::default_label) => after_previous("expected ':' after 'default'"),
-                Some(Rule::conditional) => self.unclosed(mistake, Punctuator::Question, Punctuator::Colon),
-                _ => here("expected ':'"),
-            },
-            Rule::expected_comma => here("expected ','"),
-            Rule::expected_for_semicolon => after_previous("expected ';' in 'for' statement"),
-            Rule::expected_while => here("expected 'while' in do/while loop"),
-            Rule::expected_name if within == Some(Rule::selection) => here("expected a member name"),
-            Rule::expected_name => here("expected identifier"),
-            Rule::expected_string => here("expected string literal"),
-            Rule::expected_tag => here("expected identifier or '{'"),
-            Rule::expected_type => match within {
-                Some(Rule::parameter) => here("expected parameter declaration"),
-                Some(Rule::fields) => here("expected a member declaration"),
-                _ => here("expected a type"),
-            },
-            Rule::expected_declarator => self.missing_declarator(mistake.at),
-            Rule::unsupported_type if self.keyword(mistake.at) == Some(Keyword::BitInt) => {
-                here("'_BitInt' is not supported")
-            }
-            Rule::unsupported_type => here("decimal floating types are not supported"),
-            _ if matches!(previous.kind, TokenKind::Keyword(Keyword::Sizeof | Keyword::Alignof))
-                && self.alphabet.starts_specifiers(mistake.at) =>
-            {
-                here(&format!(
-                    "expected parentheses around the type name after '{}'",
-                    self.names.text(previous.name)
-                ))
-            }
-            _ if self.alphabet.class(mistake.at) == NameClass::Typedef => {
-                here(&format!("expected expression, but '{}' names a type", self.text(mistake.at)))
-            }
-            _ => here("expected expression"),
-        }
-    }
-
-    fn missing_declarator(&self, at: usize) -> Diagnostic {
-        // Only at file scope does a declaration need no specifiers, so that any item is taken for one.
-        let is_first = at == self.position && (at == 0 || !self.tokens[at - 1].is(Punctuator::Comma));
-        let message = match self.tokens[at].kind {
-            TokenKind::Keyword(_) if is_first => format!("'{}' must be inside a function", self.text(at)),
-            TokenKind::Keyword(_) => format!("expected identifier, but '{}' is a keyword", self.text(at)),
-            TokenKind::Punctuator(Punctuator::LeftBrace)
-                if is_first && at > 1 && self.tokens[at - 2].is(Punctuator::RightParen) =>
-            {
-                return Diagnostic::error(self.tokens[at - 1].span, "extraneous ';' before function body");
-            }
-            _ => "expected identifier or '('".to_owned(),
-        };
-        Diagnostic::error(self.place_of(at), message)
-    }
-
-    fn text(&self, index: usize) -> &str {
-        self.names.text(self.tokens[index].name)
-    }
-
-    /// "expected ')'", with a note at the `(` if one is open.
-    fn unclosed(&self, mistake: Mistake, open: Punctuator, close: Punctuator) -> Diagnostic {
-        let error = Diagnostic::error(self.place_of(mistake.at), format!("expected '{}'", close.spelling()));
-        let start = mistake.within.map_or(self.position, |(_, start)| start);
-        let mut unmatched = Vec::new();
-        for token in &self.tokens[start..mistake.at] {
-            if token.is(open) {
-                unmatched.push(token.span);
-            } else if token.is(close) {
-                unmatched.pop();
-            }
-        }
-        // The `(` of a `for` head belongs to an earlier call of the grammar.
-        match unmatched.last() {
-            Some(&span) => error.with_note(span, format!("to match this '{}'", open.spelling())),
-            None => error,
-        }
-    }
-
     /// Where to point at the token at `index`. The end of the input is just after the last token.
-    fn place_of(&self, index: usize) -> Span {
+    pub(super) fn place_of(&self, index: usize) -> Span {
         match self.tokens[index].kind {
             TokenKind::End if index > 0 => self.tokens[index - 1].span.after(),
             _ => self.tokens[index].span,
@@ -309,15 +216,5 @@ impl Parser<'_> {
             }
             index = next;
         }
-    }
-}
-
-fn keyword_before_parenthesis(kind: TokenKind) -> Option<&'static str> {
-    match kind {
-        TokenKind::Keyword(Keyword::If) => Some("if"),
-        TokenKind::Keyword(Keyword::While) => Some("while"),
-        TokenKind::Keyword(Keyword::For) => Some("for"),
-        TokenKind::Keyword(Keyword::Switch) => Some("switch"),
-        _ => None,
     }
 }

@@ -119,12 +119,16 @@ pub(crate) struct Attributes {
 }
 
 impl Entity {
+    pub(crate) fn is_defined(&self) -> bool {
+        !matches!(self.definition, Definition::None)
+    }
+
     /// Whether it must be emitted even if nothing in the unit refers to it.
     pub(crate) fn is_root(&self) -> bool {
         let attributes = &self.attributes;
         let is_kept = attributes.used || attributes.constructor.is_some() || attributes.destructor.is_some();
         match self.linkage {
-            _ if matches!(self.definition, Definition::None) => false,
+            _ if !self.is_defined() => false,
             Linkage::External | Linkage::Common => true,
             Linkage::Inline => false,
             Linkage::Internal | Linkage::None(_) => is_kept,

@@ -101,8 +101,10 @@ impl Checker<'_> {
         let values = self.values(call.arguments)?;
         let (count, orders) = operation.argument_counts();
         let is_sync = self.text(call.name.name).starts_with("__sync_");
-        if if is_sync { values.len() < count } else { values.len() != count + orders } {
-            return self.wrong_count(call, if is_sync { count } else { count + orders });
+        let expected = if is_sync { count } else { count + orders };
+        // The `__sync_` forms may go on with a list of variables to protect.
+        if values.len() < expected || values.len() > expected && !is_sync {
+            return self.wrong_count(call, expected);
         }
         let (operands, ignored) = values.split_at(count);
         let result = match operation {

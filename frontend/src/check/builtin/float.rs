@@ -41,9 +41,8 @@ pub(super) fn named(name: &str) -> Option<Operation> {
     };
     Some(match name {
         "isnan" | "isnanf" | "isnanl" => Operation::Test(Test::Nan),
-        "isinf" | "isinf_sign" | "isinff" | "isinfl" => {
-            Operation::Test(if name == "isinf_sign" { Test::InfiniteSign } else { Test::Infinite })
-        }
+        "isinf" | "isinff" | "isinfl" => Operation::Test(Test::Infinite),
+        "isinf_sign" => Operation::Test(Test::InfiniteSign),
         "isfinite" | "finite" | "finitef" | "finitel" => Operation::Test(Test::Finite),
         "isnormal" => Operation::Test(Test::Normal),
         "signbit" | "signbitf" | "signbitl" => Operation::Test(Test::Negative),

@@ -8,7 +8,7 @@ use crate::check::expression::Arguments;
 use crate::diagnostics::Warning;
 use crate::source::Span;
 use crate::syntax::ast::Identifier;
-use crate::typed::{Comparison, ComplexPart, Definition, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
+use crate::typed::{Comparison, ComplexPart, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
 use crate::types::{FloatKind, IntegerKind, Qualifiers, Signature, SignatureForm, Type, Types};
 
 /// `FP_NAN`, `FP_INFINITE`, `FP_NORMAL`, `FP_SUBNORMAL` and `FP_ZERO`.
@@ -131,19 +131,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<ExprId> {
         let function = self.entity_states[entity].library?;
-        if arguments.len() != function.parameters.len() {
+        if !self.suits_library_function(function, arguments) {
             return None;
-        }
-        for (&argument, &slot) in arguments.iter().zip(function.parameters) {
-            let (given, wanted) = (self.ty(argument), self.slot_type(slot, function.real));
-            let are_both =
-                |test: fn(&Types, Type) -> bool| test(&self.types, given) && test(&self.types, wanted);
-            if !(self.types.compatible(given, wanted)
-                || are_both(Types::is_pointer)
-                || are_both(Types::is_integer))
-            {
-                return None;
-            }
         }
         let expansion = match (function.stem, arguments) {
             ("alloca", &[size]) => {
@@ -180,6 +169,17 @@ impl Checker<'_> {
         Some(self.node(self.kind(expansion), result, span))
     }
 
+    /// Whether the arguments are what the table expects. A call with no prototype may pass anything.
+    fn suits_library_function(&mut self, function: LibraryFunction, arguments: &[ExprId]) -> bool {
+        let suits = |(&argument, &slot): (&ExprId, &Slot)| {
+            let (given, wanted) = (self.ty(argument), self.slot_type(slot, function.real));
+            let are_both =
+                |test: fn(&Types, Type) -> bool| test(&self.types, given) && test(&self.types, wanted);
+            self.types.compatible(given, wanted) || are_both(Types::is_pointer) || are_both(Types::is_integer)
+        };
+        arguments.len() == function.parameters.len() && arguments.iter().zip(function.parameters).all(suits)
+    }
+
     /// Under `_FORTIFY_SOURCE`, glibc wraps `strcpy` and its kin in inline functions that ask for the size
     /// of the destination. Only the caller knows that size, so the check is made here.
     fn fortified_call(
@@ -190,10 +190,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<ExprId> {
         let wrapper = &self.entities[entity];
-        if !wrapper.attributes.always_inline
-            || matches!(wrapper.definition, Definition::None)
-            || !self.is_inline_only(entity)
-        {
+        if !wrapper.attributes.always_inline || !wrapper.is_defined() || !self.is_inline_only(entity) {
             return None;
         }
         let name = format!("__{}_chk", function.stem);

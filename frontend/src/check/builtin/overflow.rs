@@ -21,6 +21,14 @@ pub(super) enum Form {
     Typed(Type),
 }
 
+/// An operator on operands that can be used many times, and the type that its result must fit.
+#[derive(Clone, Copy)]
+struct Arithmetic {
+    operator: BinaryOperator,
+    operands: [ExprId; 2],
+    ty: Type,
+}
+
 /// The operation of `__builtin_NAME`.
 pub(super) fn named(name: &str) -> Option<(BinaryOperator, Form)> {
     let operators =
@@ -71,11 +79,12 @@ impl Checker<'_> {
 
         let mut steps = Steps::new();
         let operands = [left, right].map(|operand| self.save(operand, &mut steps));
-        let overflowed = self.overflows(operator, operands, ty, &mut steps);
+        let arithmetic = Arithmetic { operator, operands, ty };
+        let overflowed = self.overflows(arithmetic, &mut steps);
         if is_predicate {
             self.save(third, &mut steps);
         } else {
-            let (place, result) = (self.dereference(third, call.span), self.wrapping(operator, operands, ty));
+            let (place, result) = (self.dereference(third, call.span), self.wrapping(arithmetic));
             steps.push(self.write(place, result, call.span));
         }
         let overflowed = self.convert(overflowed, Type::BOOL);
@@ -83,7 +92,7 @@ impl Checker<'_> {
     }
 
     /// The low bits of the result, in type `ty`.
-    fn wrapping(&mut self, operator: BinaryOperator, operands: [ExprId; 2], ty: Type) -> ExprId {
+    fn wrapping(&mut self, Arithmetic { operator, operands, ty }: Arithmetic) -> ExprId {
         let unsigned = self
             .types
             .integer_kind(self.types.promote(ty))
@@ -113,13 +122,8 @@ impl Checker<'_> {
         }
     }
 
-    fn overflows(
-        &mut self,
-        operator: BinaryOperator,
-        operands: [ExprId; 2],
-        ty: Type,
-        steps: &mut Steps,
-    ) -> ExprId {
+    fn overflows(&mut self, arithmetic: Arithmetic, steps: &mut Steps) -> ExprId {
+        let Arithmetic { operator, operands, ty } = arithmetic;
         let span = self.span(operands[0]);
         let size = |ty| self.types.size(ty).unwrap_or(0);
         let sizes = operands.map(|operand| size(self.ty(operand)));
@@ -132,7 +136,7 @@ impl Checker<'_> {
             return self.builtin(Builtin::Overflows(operator), &operands, Type::INT, span);
         }
         if sizes.contains(&16) || size(ty) == 16 {
-            return self.overflows_by_magnitude(operator, operands, ty, steps);
+            return self.overflows_by_magnitude(arithmetic, steps);
         }
         // A type that holds the exact result, and in which the values of `ty` stay distinct.
         let is_unsigned_product = operator == BinaryOperator::Multiply
@@ -159,13 +163,8 @@ impl Checker<'_> {
     }
 
     /// With no wider type to compute in, works on signs and magnitudes.
-    fn overflows_by_magnitude(
-        &mut self,
-        operator: BinaryOperator,
-        operands: [ExprId; 2],
-        ty: Type,
-        steps: &mut Steps,
-    ) -> ExprId {
+    fn overflows_by_magnitude(&mut self, arithmetic: Arithmetic, steps: &mut Steps) -> ExprId {
+        let Arithmetic { operator, operands, ty } = arithmetic;
         let span = self.span(operands[0]);
         let [(left_sign, left), (mut right_sign, right)] =
             operands.map(|operand| self.sign_and_magnitude(operand, steps));

@@ -162,7 +162,7 @@ impl Checker<'_> {
     fn redeclare(&mut self, id: EntityId, declared: &Declared<'_>, is_definition: bool) -> Checked<EntityId> {
         let Declared { name, ty, specified, .. } = *declared;
         let is_replaceable = self.is_inline_only(id) && self.has_gnu_inline_rules(id);
-        let is_defined = !matches!(self.entities[id].definition, Definition::None);
+        let is_defined = self.entities[id].is_defined();
         if is_definition && is_defined && !is_replaceable {
             return self.redefinition(name, self.entities[id].span);
         }

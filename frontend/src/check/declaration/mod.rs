@@ -9,6 +9,7 @@ mod function;
 mod object;
 mod record;
 mod specifier;
+mod symbol;
 
 pub(super) use attribute::Format;
 pub(crate) use attribute::{has_attribute, has_c_attribute};

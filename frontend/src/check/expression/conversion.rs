@@ -77,22 +77,12 @@ impl Checker<'_> {
                 self.check_pointer_conversion(value, target, (to, from), purpose)
             }
             (TypeKind::Pointer(_), _) if types.is_integer(source) => {
-                self.warn_of_conversion(
-                    Warning::IntConversion,
-                    "makes a pointer from an integer without a cast",
-                    value,
-                    target,
-                    purpose,
-                );
+                let problem = "makes a pointer from an integer without a cast";
+                self.warn_of_conversion(Warning::IntConversion, problem, value, target, purpose);
             }
             (_, TypeKind::Pointer(_)) if types.is_integer(target) => {
-                self.warn_of_conversion(
-                    Warning::IntConversion,
-                    "makes an integer from a pointer without a cast",
-                    value,
-                    target,
-                    purpose,
-                );
+                let problem = "makes an integer from a pointer without a cast";
+                self.warn_of_conversion(Warning::IntConversion, problem, value, target, purpose);
             }
             (TypeKind::Record(to), TypeKind::Record(from)) if to == from => {}
             (TypeKind::Record(id), _) if purpose == Purpose::Argument && types.record(id).is_transparent => {

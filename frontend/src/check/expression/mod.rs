@@ -23,16 +23,6 @@ use crate::syntax::ast::{self, Identifier};
 use crate::typed::{ExprId, ExprKind};
 use crate::types::{Type, TypeKind};
 
-impl ast::Expr {
-    pub(crate) fn without_parentheses(&self) -> &Self {
-        let mut expr = self;
-        while let ast::ExprKind::Parenthesized(inner) = &expr.kind {
-            expr = inner;
-        }
-        expr
-    }
-}
-
 impl Checker<'_> {
     /// The place or value that `expr` stands for.
     pub(crate) fn expression(&mut self, expr: &ast::Expr) -> Checked<ExprId> {

@@ -35,11 +35,10 @@ impl Checker<'_> {
         };
         let length = match length {
             ArrayLength::Fixed(length) => self.integer(length, Type::SIZE, span),
-            variable => {
-                let local = if let ArrayLength::Variable(local) = variable {
-                    local
-                } else {
-                    self.temporary(Type::SIZE, span)
+            unknown => {
+                let local = match unknown {
+                    ArrayLength::Variable(local) => local,
+                    _ => self.temporary(Type::SIZE, span),
                 };
                 let place = self.local(local, span);
                 self.read(place)

@@ -172,20 +172,19 @@ impl Checker<'_> {
     ) -> Checked<()> {
         let condition = condition.map(|condition| self.controlling(condition)).transpose();
         let step = step.map(|step| self.discarded(step)).transpose();
-        let bare = self.loop_round(body);
+        let bare = self.endless_loop(body);
         self.emit(StatementKind::Loop(Loop { condition: condition?, step: step?, ..bare }), span);
         Ok(())
     }
 
     fn do_loop(&mut self, body: &ast::Statement, condition: &ast::Expr, span: Span) -> Checked<()> {
-        let bare = self.loop_round(body);
+        let bare = self.endless_loop(body);
         let condition = Some(self.controlling(condition)?);
         self.emit(StatementKind::Loop(Loop { condition, tests_first: false, ..bare }), span);
         Ok(())
     }
 
-    /// An endless loop round `body`.
-    fn loop_round(&mut self, body: &ast::Statement) -> Loop {
+    fn endless_loop(&mut self, body: &ast::Statement) -> Loop {
         let (continue_label, break_label) = (self.new_label(), self.new_label());
         let outer = (
             self.function.continue_label.replace(continue_label),

@@ -167,11 +167,8 @@ impl Checker<'_> {
                 Ok(directive) => directive,
                 Err(Problem::Positional) => return problems,
                 Err(Problem::Invalid(text)) => {
-                    return [
-                        problems,
-                        vec![(span, format!("invalid conversion '{}' in format", text.escape_ascii()))],
-                    ]
-                    .concat();
+                    problems.push((span, format!("invalid conversion '{}' in format", text.escape_ascii())));
+                    return problems;
                 }
             };
             format = &format[percent + text.len()..];
@@ -180,11 +177,8 @@ impl Checker<'_> {
                     || format!("'{}' expects {}", text.escape_ascii(), self.describe_wanted(wanted));
                 match remaining.next() {
                     None => {
-                        return [
-                            problems,
-                            vec![(span, format!("{}, but there is no argument for it", expects()))],
-                        ]
-                        .concat();
+                        problems.push((span, format!("{}, but there is no argument for it", expects())));
+                        return problems;
                     }
                     Some(&value) if self.satisfies(self.ty(value), wanted) => {}
                     Some(&value) => problems.push((
@@ -194,11 +188,9 @@ impl Checker<'_> {
                 }
             }
         }
-        problems.extend(
-            remaining
-                .next()
-                .map(|&extra| (self.span(extra), "the format does not use this argument".to_owned())),
-        );
+        if let Some(&extra) = remaining.next() {
+            problems.push((self.span(extra), "the format does not use this argument".to_owned()));
+        }
         problems
     }
 
