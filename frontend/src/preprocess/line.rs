@@ -1,11 +1,12 @@
 //! `#line` and line markers, which change how the positions after them are presented.
 
+use std::sync::Arc;
+
 use super::print::Transition;
 use super::token::{Token, TokenKind};
 use super::{Fallible, Preprocessor};
 use crate::diagnostics::Diagnostic;
 use crate::source::LineDirective;
-use std::sync::Arc;
 
 impl Preprocessor<'_> {
     /// `#line 12 "file"`

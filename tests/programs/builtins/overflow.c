@@ -31,6 +31,15 @@ int main(void) {
     EXPECT(sub, (__int128)TOP, 1, __int128, 1, TOP - 1);
     EXPECT(sub, (u128)3, 5, short, 0, -2);
 
+    struct { int three : 3, one : 1; unsigned five : 5, whole : 32; long forty : 40; unsigned char two : 2; } field = {0};
+    CHECK(!__builtin_add_overflow_p(HIDDEN(3), 0, field.three) && __builtin_add_overflow_p(HIDDEN(3), 1, field.three));
+    CHECK(!__builtin_sub_overflow_p(HIDDEN(-3), 1, field.three) && __builtin_sub_overflow_p(-4, 1, field.three));
+    CHECK(!__builtin_sub_overflow_p(HIDDEN(0), 1, field.one) && __builtin_add_overflow_p(HIDDEN(0), 1, field.one));
+    CHECK(!__builtin_mul_overflow_p(HIDDEN(3), 10, field.five) && __builtin_mul_overflow_p(HIDDEN(3), 11, field.five));
+    CHECK(!__builtin_add_overflow_p(HIDDEN(~0u), 0, field.whole) && __builtin_add_overflow_p(HIDDEN(~0u), 1, field.whole));
+    CHECK(!__builtin_mul_overflow_p(HIDDEN(1 << 19), 1 << 19, field.forty) && __builtin_mul_overflow_p(HIDDEN(1 << 20), 1 << 19, field.forty));
+    CHECK(!__builtin_add_overflow_p(HIDDEN(1), 2, field.two) && __builtin_add_overflow_p(HIDDEN(2), 2, field.two));
+
     long product;
     CHECK(__builtin_smull_overflow(HIDDEN(1L << 32), 1L << 31, &product));
     _Static_assert(__builtin_add_overflow_p(255, 1, (unsigned char)0), "folds to a constant");

@@ -15,7 +15,7 @@ const WIDEST_UNSIGNED: Type = Type::integer(IntegerKind::UnsignedInt128);
 pub(super) enum Form {
     /// The third argument points to an integer of any type.
     Generic,
-    /// `_p`: the third argument gives only a type.
+    /// `_p`: the third argument gives only a type, and the width of a bit-field.
     Predicate,
     /// All three have this type.
     Typed(Type),
@@ -80,9 +80,13 @@ impl Checker<'_> {
         let mut steps = Steps::new();
         let operands = [left, right].map(|operand| self.save(operand, &mut steps));
         let arithmetic = Arithmetic { operator, operands, ty };
-        let overflowed = self.overflows(arithmetic, &mut steps);
+        let mut overflowed = self.overflows(arithmetic, &mut steps);
         if is_predicate {
             self.save(third, &mut steps);
+            if let Some(width) = self.field_width(third) {
+                let is_cut = self.exceeds_width(arithmetic, width);
+                overflowed = self.or(overflowed, is_cut, call.span);
+            }
         } else {
             let (place, result) = (self.dereference(third, call.span), self.wrapping(arithmetic));
             steps.push(self.write(place, result, call.span));
@@ -99,6 +103,17 @@ impl Checker<'_> {
             .map_or(ty, |kind| Type::integer(kind.to_unsigned()));
         let result = self.apply_in(unsigned, operator, operands);
         self.convert(result, ty)
+    }
+
+    /// Whether a result that fits its type is still too much for a bit-field of that type.
+    fn exceeds_width(&mut self, arithmetic: Arithmetic, width: u32) -> ExprId {
+        let result = self.wrapping(arithmetic);
+        let result = self.promote(result);
+        let is_signed = self.types.is_signed(arithmetic.ty);
+        let largest = (u128::MAX >> (128 - width) >> u32::from(is_signed)) as i128;
+        let is_above = self.compare_with(Comparison::Greater, result, largest);
+        let is_below = self.compare_with(Comparison::Less, result, if is_signed { !largest } else { 0 });
+        self.or(is_above, is_below, self.span(result))
     }
 
     fn apply_in(&mut self, ty: Type, operator: BinaryOperator, operands: [ExprId; 2]) -> ExprId {

@@ -13,7 +13,7 @@ impl Checker<'_> {
     }
 
     /// The width of a value that comes from a bit-field, or from arithmetic on a wide one.
-    pub(super) fn field_width(&self, mut value: ExprId) -> Option<u32> {
+    pub(crate) fn field_width(&self, mut value: ExprId) -> Option<u32> {
         loop {
             match self.kind(value) {
                 ExprKind::Load(place) | ExprKind::Assign { place, .. } | ExprKind::Update { place, .. } => {
