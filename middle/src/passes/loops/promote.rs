@@ -134,6 +134,27 @@ fn can_sink_stores(
     (1..=MOST_EXITS).contains(&body.exits().count())
         && (is_private || cell.stores.iter().any(|&(block, _)| body.dominates_exits(block)))
         && !body.instructions(function).any(may_see)
+        && !may_be_reused(function, body, aliases, cell, location)
+}
+
+/// Whether a store of another type may have the last word. Memory that has no declared type can be put to
+/// a new use at any time, and a store at the exit would undo that.
+fn may_be_reused(
+    function: &Function,
+    body: &Body,
+    aliases: &Aliases,
+    cell: &Cell,
+    location: &Location,
+) -> bool {
+    if matches!(location.object, Object::Slot(_) | Object::Symbol(_)) {
+        return false;
+    }
+    let last_sure = cell.stores.iter().rfind(|&&(block, _)| body.dominates_exits(block));
+    let later = body.instructions(function).skip_while(|place| Some(place) != last_sure);
+    later
+        .filter(|&(_, inst)| !cell.has(inst))
+        .filter_map(|(_, inst)| aliases.writes(function, inst))
+        .any(|writes| aliases.touches(&writes, &location.of_any_type(), |base| base == cell.address.base))
 }
 
 /// Rewrites the cell's accesses, and gives the store that brings memory up to date.

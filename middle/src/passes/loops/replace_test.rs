@@ -71,7 +71,9 @@ fn constant_step(basic: &Basic) -> Option<u64> {
 
 /// Whether the variable's type can hold the whole distance that the most iterations would cover.
 fn has_room(function: &Function, basic: &Basic, test: &ExitTest) -> bool {
-    let most_trips = test.constant_trips().map_or(1 << test.ty.bits(), u128::from);
+    // `i <= n` can pass for every value of its type, if another exit comes before `i` overflows.
+    let whole_range = (1 << test.ty.bits()) + u128::from(test.is_inclusive());
+    let most_trips = test.constant_trips().map_or(whole_range, u128::from);
     constant_step(basic)
         .is_some_and(|step| most_trips * u128::from(step) <= 1 << function[basic.var].ty.bits())
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Refusal;
 use super::wrapping::{self, Index};
 use crate::analysis::loops::{Body, ExitTest, Induction, Stream};
-use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Var};
+use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Relation, Var};
 use crate::passes::loops::editor::Editor;
 
 const LARGEST_BODY: usize = 160;
@@ -52,6 +52,7 @@ impl Plan {
     ) -> Result<Plan, Refusal> {
         let function = &*editor.function;
         let test = ExitTest::of_counted_loop(function, editor.context.symbols, body, induction)
+            .filter(|test| !may_step_over_bound(editor, body, induction, test))
             .ok_or("its number of iterations is not known on entry")?;
         let streams = find_streams(function, body, induction)?;
         let descends = streams.iter().any(|stream| stream.stride < 0);
@@ -71,6 +72,16 @@ impl Plan {
             .any(|(var, known)| !known.carried && readers.reads_outside(body, var));
         Ok(Plan { test, streams, reductions, indexes, width, descends, leaves_last })
     }
+}
+
+/// Whether the counter is only hoped not to wrap, and could pass its bound and meet it on a later lap. The
+/// check of the indexes would not notice, since it looks no further than the bound.
+fn may_step_over_bound(editor: &Editor<'_, '_>, body: &Body, hopeful: &Induction, test: &ExitTest) -> bool {
+    let (function, symbols) = (&*editor.function, editor.context.symbols);
+    test.relation == Relation::Ne
+        && test.stride.abs() != 1
+        && !hopeful.assumptions.is_empty()
+        && ExitTest::of_counted_loop(function, symbols, body, &Induction::new(function, body)).is_none()
 }
 
 fn find_streams(function: &Function, body: &Body, induction: &Induction) -> Result<Vec<Stream>, Refusal> {
