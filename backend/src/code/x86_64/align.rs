@@ -1,4 +1,4 @@
-//! Chooses where padding goes, so that inner loops take as few fetches as they can.
+//! Chooses where padding goes, so that inner loops and an interpreter's handlers take as few fetches as they can.
 
 use cranelift_entity::SecondaryMap;
 
@@ -16,19 +16,38 @@ const MOST_PADDING: u32 = 40;
 #[derive(Clone, Copy)]
 pub(super) struct Alignment {
     pub(super) boundary: u32,
-    /// The block is moved to the next boundary only if it starts more than this far past one.
+    /// The block is moved to the next boundary only if it starts more than this far past one,
     tolerance: u32,
+    /// and only if that takes no more than this.
+    most_padding: u32,
 }
 
 impl Alignment {
     pub(super) fn padding(self, offset: u32) -> u32 {
         let past = offset % self.boundary;
-        if past > self.tolerance && self.boundary - past <= MOST_PADDING { self.boundary - past } else { 0 }
+        if past > self.tolerance && self.boundary - past <= self.most_padding { self.boundary - past } else { 0 }
     }
 }
 
-/// The positions in the order of the first blocks of inner loops, and what each should get.
+/// Positions in the order of the blocks, and what each should get. Of two for one position, the later holds.
 pub(super) fn choose(body: &Body, spans: &SecondaryMap<Label, Span>) -> Vec<(usize, Alignment)> {
+    let mut chosen = inner_loops(body, spans);
+    chosen.extend(handlers(body));
+    chosen
+}
+
+/// Starts a line after each jump through a table in a loop. Nothing runs through that padding, and two
+/// such jumps in one line are predicted more slowly.
+fn handlers(body: &Body) -> impl Iterator<Item = (usize, Alignment)> {
+    let is_handler = |&position: &usize| {
+        matches!(body.blocks[body.order[position - 1]].exit, Exit::Table(..))
+            && body.blocks[body.order[position]].heat.is_in_warm_loop()
+    };
+    let alignment = Alignment { boundary: LINE, tolerance: 0, most_padding: LINE };
+    (1..body.order.len()).filter(is_handler).map(move |position| (position, alignment))
+}
+
+fn inner_loops(body: &Body, spans: &SecondaryMap<Label, Span>) -> Vec<(usize, Alignment)> {
     let mut chosen: Vec<(usize, Alignment)> = Vec::new();
     let mut positions = SecondaryMap::<Label, Option<usize>>::with_capacity(body.blocks.len());
     for (position, &label) in body.order.iter().enumerate() {
@@ -45,14 +64,14 @@ pub(super) fn choose(body: &Body, spans: &SecondaryMap<Label, Span>) -> Vec<(usi
             let size = spans[label].end - spans[top].start;
             let mut instructions =
                 body.order[first..=position].iter().flat_map(|&inside| &body.blocks[inside].instructions);
-            let alignment = match size {
+            let (boundary, tolerance) = match size {
                 ..=LARGEST_FITTED if !instructions.any(|instruction| instruction.is_call()) => {
-                    Alignment { boundary: LINE, tolerance: size.next_multiple_of(LINE) - size }
+                    (LINE, size.next_multiple_of(LINE) - size)
                 }
-                _ => Alignment { boundary: 16, tolerance: 5 },
+                _ => (16, 5),
             };
             chosen.pop_if(|&mut (same, _)| same == first);
-            chosen.push((first, alignment));
+            chosen.push((first, Alignment { boundary, tolerance, most_padding: MOST_PADDING }));
         }
     }
     chosen
