@@ -96,19 +96,26 @@ fn unsigned_quotient(out: &mut Rebuild<'_>, ty: Type, dividend: Operand, divisor
     if divisor.is_power_of_two() {
         return shift(out, UnsignedShr, dividend, divisor.ilog2());
     }
-    let (multiplier, count) = reciprocal(divisor, ty.bits(), ty.bits());
-    let multiply = |out: &mut Rebuild<'_>, count| match ty {
-        Type::I32 => multiply_wide(out, Conversion::ZeroExtend, dividend, multiplier & 0xffff_ffff, count),
+    let multiply = |out: &mut Rebuild<'_>, value, multiplier: u128, count| match ty {
+        Type::I32 => multiply_wide(out, Conversion::ZeroExtend, value, multiplier & 0xffff_ffff, count),
         _ => {
-            let high = out.binary(UnsignedMulHigh, dividend, Operand::int(ty, multiplier as i64));
+            let high = out.binary(UnsignedMulHigh, value, Operand::int(ty, multiplier as i64));
             shift(out, UnsignedShr, high, count)
         }
     };
+    let (multiplier, count) = reciprocal(divisor, ty.bits(), ty.bits());
     if multiplier >> ty.bits() == 0 {
-        return multiply(out, count);
+        return multiply(out, dividend, multiplier, count);
+    }
+    // Taking out the factors of two first leaves a smaller dividend, whose multiplier fits.
+    let twos = divisor.trailing_zeros();
+    if twos > 0 {
+        let (multiplier, count) = reciprocal(divisor >> twos, ty.bits(), ty.bits() - twos);
+        let reduced = shift(out, UnsignedShr, dividend, twos);
+        return multiply(out, reduced, multiplier, count);
     }
     // The multiplier's extra bit adds the dividend once more. Halving first keeps the sum from overflowing.
-    let high = multiply(out, 0);
+    let high = multiply(out, dividend, multiplier, 0);
     let rest = out.binary(Sub, dividend, high);
     let half = shift(out, UnsignedShr, rest, 1);
     let sum = out.binary(Add, half, high);
