@@ -1,10 +1,9 @@
 //! Switches on the index into a constant table, in place of the entry that was loaded from it.
 //!
 //! An interpreter's `goto *labels[opcode]` loads a label's number and then jumps through a second table.
-//! Afterward it is a `switch` on the opcode. Every value of the switch must come from the one table.
+//! Afterward it is a `switch` on the opcode. A label that comes from elsewhere is numbered after the entries.
 
 use super::{Changed, Context};
-use crate::analysis::Variables;
 use crate::evaluate::Value;
 use crate::ir::{
     BinaryOp, Block, Case, Conversion, Expr, Function, Inst, Op, Operand, Switch, Symbol, Symbols, Type, Var,
@@ -16,6 +15,11 @@ const LONGEST_TABLE: u64 = 1024;
 struct Source {
     block: Block,
     inst: Inst,
+    entry: Option<Entry>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
     table: Symbol,
     /// The `i64` that is multiplied by the size of an entry.
     index: Operand,
@@ -23,28 +27,27 @@ struct Source {
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     let mut changed = Changed::No;
-    let mut variables = None;
     for block in function.layout.clone() {
         let Op::Switch(switch) = function.terminator(block) else { continue };
         // A computed `goto` is the one kind of switch that has nowhere else to go.
-        let Some(var) =
-            switch.value.as_var().filter(|_| *function.terminator(switch.default) == Op::Unreachable)
-        else {
-            continue;
-        };
-        let variables = variables.get_or_insert_with(|| Variables::new(function));
-        let Some(sources) = sources(function, variables, var) else { continue };
-        let Some(cases) = compose(context.symbols, sources[0].table, function[var].ty, switch) else {
-            continue;
-        };
+        let is_jump = *function.terminator(switch.default) == Op::Unreachable;
+        let Some(label) = switch.value.as_var().filter(|_| is_jump) else { continue };
+        let Some((table, sources)) = sources(function, label) else { continue };
+        let Some(mut cases) = compose(context.symbols, table, function[label].ty, switch) else { continue };
+        let entries = cases.len() as i64;
+        if sources.iter().any(|source| source.entry.is_none()) {
+            let Some(others) = renumbered(function, switch, entries) else { continue };
+            cases.extend(others);
+        }
         context.remark(function, function.last(block), |_| {
-            format!("the index into `{}` chooses the target", context.symbols[sources[0].table].name)
+            format!("the index into `{}` chooses the target", context.symbols[table].name)
         });
         let (default, index) = (switch.default, function.temporary(Type::I64));
-        for source in sources {
-            let at =
-                function[source.block].insts.iter().position(|&inst| inst == source.inst).unwrap_or_default();
-            function.insert(source.block, at, Op::copy(index, source.index), function[source.inst].position);
+        for Source { block, inst, entry } in sources {
+            let at = function[block].insts.iter().position(|&other| other == inst).unwrap_or_default();
+            let numbered = Expr::binary(BinaryOp::Add, label.into(), Operand::int(Type::I64, entries));
+            let (at, value) = entry.map_or((at + 1, numbered), |entry| (at, Expr::Copy(entry.index)));
+            function.insert(block, at, Op::Assign(index, value), function[inst].position);
         }
         *function.terminator_mut(block) =
             Op::Switch(Box::new(Switch { value: index.into(), cases, default }));
@@ -53,24 +56,42 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     changed
 }
 
-/// Every definition of the variable, if each loads from the same table.
-fn sources(function: &Function, variables: &Variables, var: Var) -> Option<Vec<Source>> {
+/// Every definition of the variable, if most load from one table. The others are given no entry.
+fn sources(function: &Function, var: Var) -> Option<(Symbol, Vec<Source>)> {
+    if function.parameters.iter().any(|parameter| parameter.var() == Some(var)) {
+        return None;
+    }
     let mut sources = Vec::new();
     for &block in &function.layout {
         let body = function.body(block);
         for at in (0..body.len()).filter(|&at| function[body[at]].op.defined() == Some(var)) {
-            let (table, index) = table_entry(function, &body[..=at], function[var].ty)?;
-            sources.push(Source { block, inst: body[at], table, index });
+            let entry = table_entry(function, &body[..=at], function[var].ty);
+            sources.push(Source { block, inst: body[at], entry });
         }
     }
-    let table = sources.first()?.table;
-    (sources.len() == variables.definitions(var) as usize
-        && sources.iter().all(|source| source.table == table))
-    .then_some(sources)
+    // A table that most of them load from is in the middle of the sorted list.
+    let mut tables: Vec<Symbol> = sources.iter().filter_map(|source| Some(source.entry?.table)).collect();
+    tables.sort_unstable();
+    let table = *tables.get(tables.len() / 2)?;
+    sources.iter_mut().for_each(|source| source.entry = source.entry.filter(|entry| entry.table == table));
+    let loads = sources.iter().filter(|source| source.entry.is_some()).count();
+    (2 * loads > sources.len()).then_some((table, sources))
+}
+
+/// The switch's cases, moved up past a table's entries.
+fn renumbered(function: &Function, switch: &Switch, entries: i64) -> Option<Vec<Case>> {
+    if function.type_of(switch.value) != Type::I64 {
+        return None;
+    }
+    let moved = |case: &Case| {
+        let (low, high) = (case.low.checked_add(entries)?, case.high.checked_add(entries)?);
+        (low >= entries).then_some(Case { low, high, ..*case })
+    };
+    switch.cases.iter().map(moved).collect()
 }
 
 /// Matches `offset = index * size; entry = table[offset]; bitcast(entry)` at the end of a run of instructions.
-fn table_entry(function: &Function, insts: &[Inst], ty: Type) -> Option<(Symbol, Operand)> {
+fn table_entry(function: &Function, insts: &[Inst], ty: Type) -> Option<Entry> {
     let mut earlier = insts.iter().rev().map(|&inst| &function[inst].op);
     let mut recipe = |operand: Option<Operand>| match *earlier.next()? {
         Op::Assign(var, expr) if operand.is_none_or(|operand| operand == var.into()) => Some((var, expr)),
@@ -87,7 +108,7 @@ fn table_entry(function: &Function, insts: &[Inst], ty: Type) -> Option<(Symbol,
                 && index != offset.into()
                 && !access.volatile =>
         {
-            Some((table, index))
+            Some(Entry { table, index })
         }
         _ => None,
     }
