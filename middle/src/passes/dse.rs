@@ -1,5 +1,5 @@
 //! Deletes stores that nothing can read: those to a local object that is never read, and those that their
-//! block overwrites, or returns from, before any read. Keeps the flow graph.
+//! block overwrites, or returns from, before any read, or that lead only to `unreachable`. Keeps the flow graph.
 
 use rustc_hash::FxHashSet;
 
@@ -44,12 +44,16 @@ fn dead_stores(
     let mut covers: Vec<Location> = Vec::new();
     let mut frame_is_dead =
         *function.terminator(block) == Op::Return(None) || returns_scalar(function, block);
+    let mut is_doomed = *function.terminator(block) == Op::Unreachable;
     for &inst in function.body(block).iter().rev() {
         if let Some(var) = function[inst].op.defined() {
             covers.retain(|cover| cover.base() != var.into());
         }
         if let Some(written) = plain_write(function, inst, aliases) {
-            if is_unread(written.object) || frame_is_dead && matches!(written.object, Object::Slot(_)) {
+            if is_doomed
+                || is_unread(written.object)
+                || frame_is_dead && matches!(written.object, Object::Slot(_))
+            {
                 dead.push((inst, "writes what nothing reads"));
                 continue;
             }
@@ -61,6 +65,7 @@ fn dead_stores(
         }
         if let Some(read) = aliases.reads(function, inst) {
             covers.retain(|cover| !aliases.touches(&read, &cover.of_any_type(), |base| base == cover.base()));
+            is_doomed = false;
             let reads_frame =
                 |location: &Location| matches!(location.object, Object::Slot(_) | Object::Unknown);
             frame_is_dead &= !read.shared && !read.locations.iter().any(reads_frame);
@@ -68,6 +73,7 @@ fn dead_stores(
         // A call may never come back, which leaves what `restrict` pointers reach for others to read.
         if function.effects(inst, aliases.symbols()).observable {
             covers.retain(|cover| matches!(cover.object, Object::Slot(_)));
+            is_doomed = false;
         }
     }
     dead
