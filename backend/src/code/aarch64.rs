@@ -1,10 +1,12 @@
 //! Finishes code for AArch64, where each address that is not near is an `adrp` and an `add` changed in place.
 
+use std::ops::Range;
+
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::isa::TargetIsa;
 
-use super::{Code, Relocation, reference};
+use super::{Code, Relocation, jump_tables, reference};
 use crate::image::relocation::*;
 use crate::reference::{Reference, Referent};
 use crate::translate::Translation;
@@ -17,6 +19,15 @@ const READ_THREAD_POINTER: u32 = 0xd53b_d040;
 const BYTE_LOADS: [u32; 2] = [0x3940_0000, 0x3840_0000];
 /// `prfm pldl1keep, [xN]`
 const PREFETCH: u32 = 0xf980_0000;
+/// `adr xD, .`, and where its distance in words goes.
+const ADDRESS_HERE: u32 = 0x1000_0000;
+const ADDRESS_WORDS: u32 = 5;
+/// `csel xD, xN, xD, lo`
+const CLAMP: u32 = 0x9a80_3000;
+/// `movz xD, #0`, and `cmp wN, #0`, and where the constant of each goes.
+const MOVE_CONSTANT: (u32, u32) = (0xd280_0000, 5);
+const COMPARE_CONSTANT: (u32, u32) = (0x7100_001f, 10);
+const FIELD_M: u32 = 0x1f << 16;
 const NOP: u32 = 0xd503_201f;
 const FIELD_D: u32 = 0x1f;
 const FIELDS_D_AND_N: u32 = 0x3ff;
@@ -65,7 +76,32 @@ pub(super) fn finish(
             });
         }
     }
+    for (range, entries) in jump_tables(compiled, translation) {
+        drop_clamp(&mut code, range, entries);
+    }
     code
+}
+
+/// Moves a jump through a table up over the instructions that clamp its index, if they have their usual form:
+/// `cmp; mov; csel`, and then `adr; ldrsw; add; br`.
+fn drop_clamp(code: &mut Code, range: Range<u32>, entries: u32) {
+    let Some(start) = range.end.checked_sub(4 * (7 + entries)).filter(|&start| start >= range.start) else {
+        return;
+    };
+    let [compare, limit, clamp, address, load, add, jump] =
+        std::array::from_fn(|index| code.word(start + 4 * index as u32));
+    let (last, clamped, index) = (entries - 1, clamp & FIELD_D, clamp >> 5 & FIELD_D);
+    let is_usual = last < 1 << 12
+        && compare == COMPARE_CONSTANT.0 | last << COMPARE_CONSTANT.1 | index << 5
+        && limit == MOVE_CONSTANT.0 | last << MOVE_CONSTANT.1 | clamped
+        && clamp == CLAMP | clamped << 16 | index << 5 | clamped
+        && address & !FIELD_D == ADDRESS_HERE | 4 << ADDRESS_WORDS;
+    if is_usual {
+        code.overwrite(
+            start,
+            [address + (3 << ADDRESS_WORDS), load & !FIELD_M | index << 16, add, jump, NOP, NOP, NOP],
+        );
+    }
 }
 
 fn direct_kind(kind: Reloc) -> RelocationKind {

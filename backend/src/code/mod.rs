@@ -4,6 +4,8 @@ mod aarch64;
 mod riscv64;
 mod x86_64;
 
+use std::ops::Range;
+
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::dominator_tree::DominatorTree;
@@ -207,6 +209,15 @@ fn reference(names: &Names, target: &FinalizedRelocTarget) -> Reference {
     }
 }
 
+/// The stretches of Cranelift's code that may end with a jump table, and its number of entries.
+fn jump_tables(
+    compiled: &CompiledCode,
+    translation: &Translation,
+) -> impl Iterator<Item = (Range<u32>, u32)> {
+    let ranges = compiled.buffer.get_srclocs_sorted().iter();
+    ranges.filter_map(|range| Some((range.start..range.end, translation.origins.get(range.loc).table?)))
+}
+
 impl Code {
     /// Cranelift's code as it is, after `prefix`, and without its relocations.
     fn unchanged(
@@ -230,6 +241,15 @@ impl Code {
                 .collect(),
             ..Code::default()
         }
+    }
+
+    /// The four bytes at that offset.
+    fn word(&self, offset: u32) -> u32 {
+        u32::from_le_bytes(*self.bytes[offset as usize..].first_chunk().expect("an instruction is there"))
+    }
+
+    fn overwrite(&mut self, start: u32, words: impl IntoIterator<Item = u32>) {
+        (start..).step_by(4).zip(words).for_each(|(offset, word)| self.patch(offset, |_| word));
     }
 
     /// Changes the four-byte instruction at that offset.

@@ -63,7 +63,7 @@ impl Translator<'_> {
         if let Some(offset) = self.resolve(address.offset).as_int() {
             return self.offset(base, offset);
         }
-        let (base, offset) = (self.materialize(base), self.operand(address.offset));
+        let (base, offset) = (self.base_value(base), self.operand(address.offset));
         let sum = match self.last_sum {
             Some([last_base, last_offset, sum]) if (last_base, last_offset) == (base, offset) => sum,
             _ => {
@@ -101,6 +101,16 @@ impl Translator<'_> {
             }
             Pointer::Symbol(symbol, offset) => self.symbol_address(symbol, offset),
             Pointer::Staged(..) => unreachable!("a staged slot needs no address"),
+        }
+    }
+
+    /// An address that an index may be added to. Only x86-64 can add one to the stack pointer for nothing.
+    pub(super) fn base_value(&mut self, pointer: Pointer) -> Value {
+        match pointer {
+            Pointer::Slot(slot, offset) if self.target != Target::X86_64 && self.frame.start.is_none() => {
+                self.hoisted(Invariant::Slot(slot, offset), |this| this.materialize(pointer))
+            }
+            _ => self.materialize(pointer),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value, types};
+use hoist_middle::Target;
 use hoist_middle::ir::{
     BinaryOp, Comparison, Conversion, Expr, Operand, Relation, Signedness, Type, UnaryOp, Var,
 };
@@ -163,6 +164,9 @@ impl Translator<'_> {
         if let Some(result) = (ty == Type::I128).then(|| self.special_wide_binary(op, x, y)).flatten() {
             return result;
         }
+        if op == BinaryOp::RotateLeft && ty.bytes() <= 8 && self.lacks_rotation() {
+            return self.rotate_by_shifts(x, y);
+        }
         let (is_float, ins) = (ty.lane().is_float(), self.ins());
         match op {
             BinaryOp::Add if is_float => ins.fadd(x, y),
@@ -177,9 +181,9 @@ impl Translator<'_> {
             BinaryOp::UnsignedDiv => ins.udiv(x, y),
             BinaryOp::Rem => ins.srem(x, y),
             BinaryOp::UnsignedRem => ins.urem(x, y),
-            BinaryOp::And => ins.band(x, y),
-            BinaryOp::Or => ins.bor(x, y),
-            BinaryOp::Xor => ins.bxor(x, y),
+            BinaryOp::And => self.bitwise(Opcode::Band, x, y),
+            BinaryOp::Or => self.bitwise(Opcode::Bor, x, y),
+            BinaryOp::Xor => self.bitwise(Opcode::Bxor, x, y),
             BinaryOp::Shl => ins.ishl(x, y),
             BinaryOp::Shr => ins.sshr(x, y),
             BinaryOp::UnsignedShr => ins.ushr(x, y),
@@ -192,6 +196,20 @@ impl Translator<'_> {
             BinaryOp::UnsignedMax => ins.umax(x, y),
             BinaryOp::Narrow => unreachable!("narrowing is a special vector operation"),
         }
+    }
+
+    fn lacks_rotation(&self) -> bool {
+        self.target == Target::Riscv64 && !self.unit.options.features.has(self.target, "zbb")
+    }
+
+    /// Cranelift's own sequence has a branch, even for a constant count.
+    fn rotate_by_shifts(&mut self, x: Value, count: Value) -> Value {
+        let opposite = match self.known_bits(count) {
+            Some(known) => self.integer(types::I32, (known.wrapping_neg() % 64) as i64),
+            None => self.ins().ineg(count),
+        };
+        let (high, low) = (self.ins().ishl(x, count), self.ins().ushr(x, opposite));
+        self.bitwise(Opcode::Bor, high, low)
     }
 
     /// The operations on `i128` that Cranelift lacks.

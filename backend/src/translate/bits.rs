@@ -1,11 +1,9 @@
-//! Constants, and changes of a value's width or register class that compute nothing.
+//! Constants, and changes of a value's type or register class that compute nothing.
 
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
-use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, InstructionData, MemFlagsData, Opcode};
+use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, InstructionData, MemFlagsData};
 use cranelift_codegen::ir::{Value, types};
-use hoist_middle::Target;
-use hoist_middle::ir::{Relation, Signedness, Type};
+use hoist_middle::ir::Type;
 
 use super::Translator;
 use super::hoisting::Invariant;
@@ -64,91 +62,6 @@ impl Translator<'_> {
         dfg.value_def(value).inst().map(|inst| dfg.insts[inst])
     }
 
-    /// Extends or truncates an integer.
-    pub(super) fn resize(&mut self, value: Value, to: clif::Type, signedness: Signedness) -> Value {
-        let from = self.type_of(value);
-        if from == to {
-            return value;
-        }
-        if let Some(InstructionData::UnaryImm { imm, .. }) = self.definition(value) {
-            let unused = 64 - from.bits();
-            let bits = match signedness {
-                Signedness::Signed => i128::from(imm.bits() << unused >> unused) as u128,
-                Signedness::Unsigned => u128::from(imm.bits() as u64),
-            };
-            return self.machine_constant(to, bits);
-        }
-        if to.bits() < from.bits() {
-            return self.ins().ireduce(to, value);
-        }
-        if self.optimizes()
-            && let Some(extended) = self.extended_load(value, signedness)
-        {
-            return self.resize(extended, to, signedness);
-        }
-        match signedness {
-            Signedness::Signed => self.ins().sextend(to, value),
-            Signedness::Unsigned => self.ins().uextend(to, value),
-        }
-    }
-
-    /// How an integer is extended to 64 bits on its way from block to block, if it is: as the instructions
-    /// that compare it and widen it want it, which most that make it give for nothing.
-    pub(super) fn carried(&self, ty: clif::Type) -> Option<Signedness> {
-        match ty {
-            types::I8 | types::I16 if self.optimizes() => Some(Signedness::Unsigned),
-            types::I32 if self.optimizes() && self.target == Target::Riscv64 => Some(Signedness::Signed),
-            _ => None,
-        }
-    }
-
-    /// The integer that an `i64` is known to be an extension of.
-    pub(super) fn narrowed(&mut self, wide: Value, ty: clif::Type, signedness: Signedness) -> Value {
-        self.extensions[wide] = Some((ty, signedness));
-        self.ins().ireduce(ty, wide)
-    }
-
-    /// An integer in the width that the target compares, where that is wider.
-    pub(super) fn comparable(&mut self, value: Value, relation: Relation) -> Value {
-        let is_signed = !relation.is_equality() && !relation.is_unsigned();
-        match self.carried(self.type_of(value)).filter(|_| self.target != Target::X86_64) {
-            // Sign extension keeps the unsigned order too.
-            Some(carried) => self.resize(
-                value,
-                if self.target == Target::Riscv64 { types::I64 } else { types::I32 },
-                if is_signed { Signedness::Signed } else { carried },
-            ),
-            None => value,
-        }
-    }
-
-    /// The value as 64 bits, if it has been extended, or if the load that gives it can extend it. Cranelift merges the two by itself
-    /// only when they are adjacent and the result has one use.
-    fn extended_load(&mut self, value: Value, signedness: Signedness) -> Option<Value> {
-        let ty = self.type_of(value);
-        match self.definition(value)? {
-            InstructionData::Unary { opcode: Opcode::Ireduce, arg } if self.type_of(arg) == types::I64 => {
-                let (loaded, extension) =
-                    self.extensions[arg].or_else(|| extending_load(self.definition(arg)?.opcode()))?;
-                let is_narrower = loaded.bits() < ty.bits();
-                let agrees = extension == signedness || is_narrower && extension == Signedness::Unsigned;
-                (agrees && loaded.bits() <= ty.bits()).then_some(arg)
-            }
-            InstructionData::Load { opcode: Opcode::Load, arg, flags, offset } if ty.bits() < 64 => {
-                let opcode =
-                    EXTENDING_LOADS.into_iter().find(|&op| extending_load(op) == Some((ty, signedness)))?;
-                let load = self.builder.func.dfg.value_def(value).unwrap_inst();
-                let location = self.builder.func.srcloc(load);
-                let mut cursor = FuncCursor::new(self.builder.func).with_srcloc(location).at_inst(load);
-                let (wide, dfg) = cursor.ins().Load(opcode, types::I64, flags, offset, arg);
-                let wide = dfg.first_result(wide);
-                self.builder.func.replace(load).ireduce(ty, wide);
-                Some(wide)
-            }
-            _ => None,
-        }
-    }
-
     /// The same value, with how it was computed hidden from Cranelift's patterns. It takes no instruction.
     pub(super) fn unfoldable(&mut self, value: Value) -> Value {
         let ty = self.type_of(value);
@@ -189,13 +102,4 @@ impl Translator<'_> {
         let words = self.ins().insertlane(words, high, 1);
         self.bitcast(words, to)
     }
-}
-
-const EXTENDING_LOADS: [Opcode; 6] =
-    [Opcode::Uload8, Opcode::Sload8, Opcode::Uload16, Opcode::Sload16, Opcode::Uload32, Opcode::Sload32];
-
-/// What an extending load reads, and how it extends that.
-fn extending_load(opcode: Opcode) -> Option<(clif::Type, Signedness)> {
-    let index = EXTENDING_LOADS.iter().position(|&listed| listed == opcode)?;
-    Some((integer_of(1 << (index / 2)), [Signedness::Unsigned, Signedness::Signed][index % 2]))
 }

@@ -53,9 +53,14 @@ impl Translator<'_> {
 
     /// A value to branch on, and whether it is zero when the comparison holds.
     fn condition(&mut self, comparison: Comparison) -> (Value, bool) {
-        if comparison.relation.is_equality() && self.resolve(comparison.right).as_int() == Some(0) {
+        let holds_for_zero = match comparison.relation {
+            Relation::Eq | Relation::UnsignedLe => Some(true),
+            Relation::Ne | Relation::UnsignedGt => Some(false),
+            _ => None,
+        };
+        if let (Some(holds), Some(0)) = (holds_for_zero, self.resolve(comparison.right).as_int()) {
             let value = self.operand(comparison.left);
-            return (self.truth(value), comparison.relation == Relation::Eq);
+            return (self.truth(value), holds);
         }
         (self.comparison(comparison), false)
     }

@@ -64,7 +64,7 @@ pub(crate) struct Frame {
     pub(super) result_home: Option<Storage>,
     pub(super) canary: Option<Storage>,
     /// Where a moving frame keeps its first position.
-    start: Option<StackSlot>,
+    pub(super) start: Option<StackSlot>,
     /// How many bytes of objects there are.
     size: u64,
     /// The most bytes of arguments that a call puts on the stack, and their greatest alignment.

@@ -22,6 +22,7 @@ const TEMPORARIES: u32 = 3;
 pub(super) enum Invariant {
     Constant(clif::Type, u128),
     Address(Symbol, i32),
+    Slot(clif::StackSlot, i32),
 }
 
 #[derive(Default)]

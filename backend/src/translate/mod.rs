@@ -11,6 +11,7 @@ mod bits;
 mod call;
 mod control;
 mod entry;
+mod extension;
 mod frame;
 mod hoisting;
 mod long_float;
@@ -302,7 +303,7 @@ impl<'a> Translator<'a> {
             Operand::Const(constant) => self.constant(constant.ty(), i128::from(constant.signed()) as u128),
             Operand::Slot(slot) => {
                 let address = self.storage_address(self.frame.slot(slot));
-                self.materialize(address)
+                self.base_value(address)
             }
             Operand::Symbol(symbol) => self.symbol_address(symbol, 0),
         }

@@ -13,8 +13,8 @@ pub(crate) struct Origin {
     /// Known only in optimized code.
     pub(crate) heat: Option<Heat>,
     pub(crate) call: Option<CallRegisters>,
-    /// Marks a jump through a table, whose index is known to be in range as 64 bits.
-    pub(crate) is_table: bool,
+    /// Marks a jump through a table of that many entries, whose index is known to be in range as 64 bits.
+    pub(crate) table: Option<u32>,
     /// Marks the load of a byte that is to become a prefetch.
     pub(crate) is_prefetch: bool,
     /// Marks what must fold into its users, and so have no code.

@@ -1,9 +1,7 @@
 //! Switches: a binary search over clusters of cases, each a range, a few bit tests or a jump table.
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value, types};
-use hoist_middle::Target;
-use hoist_middle::ir::{Block, Case, Op, Signedness, Switch};
+use hoist_middle::ir::{Block, Case, Op, Relation, Signedness, Switch, Type};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -134,7 +132,7 @@ impl Translator<'_> {
         if clusters.len() > LONGEST_CHAIN {
             let (lower, upper) = clusters.split_at(clusters.len() / 2);
             let (upper_block, lower_block) = (self.new_block(), self.new_block());
-            let is_lower = self.compare_with(IntCC::SignedLessThan, dispatch.value, upper[0].cases[0].low);
+            let is_lower = self.compare_with(Relation::Lt, dispatch.value, upper[0].cases[0].low);
             self.ins().brif(is_lower, lower_block, &[], upper_block, &[]);
             self.switch_to(lower_block);
             self.search(dispatch, lower);
@@ -174,8 +172,8 @@ impl Translator<'_> {
         match outside {
             Some(outside) => {
                 let is_inside = match last_index {
-                    0 => self.ins().icmp(IntCC::Equal, dispatch.value, first_value),
-                    _ => self.compare_with(IntCC::UnsignedLessThanOrEqual, index, last_index),
+                    0 => self.compare_with(Relation::Eq, dispatch.value, first),
+                    _ => self.compare_with(Relation::UnsignedLe, index, last_index),
                 };
                 self.ins().brif(is_inside, inside, &[], outside, &[])
             }
@@ -220,16 +218,16 @@ impl Translator<'_> {
         let calls: Vec<_> = targets.into_iter().map(|target| dfg.block_call(target, &[])).collect();
         let (last, others) = calls.split_last().expect("a table has entries");
         let table = self.builder.create_jump_table(JumpTableData::new(*last, others));
-        let is_rewritten = self.target == Target::X86_64;
-        let index = if is_rewritten { self.resize(index, types::I64, Signedness::Unsigned) } else { index };
+        let index = self.resize(index, types::I64, self.carried(types::I32).unwrap_or(Signedness::Unsigned));
         let (index, origin) = (self.resize(index, types::I32, Signedness::Unsigned), self.origin);
-        self.set_origin(Origin { is_table: is_rewritten, ..origin });
+        self.set_origin(Origin { table: Some(calls.len() as u32), ..origin });
         self.ins().br_table(index, table);
         self.set_origin(origin);
     }
 
-    fn compare_with(&mut self, condition: IntCC, value: Value, constant: i64) -> Value {
+    fn compare_with(&mut self, relation: Relation, value: Value, constant: i64) -> Value {
         let constant = self.integer(self.type_of(value), constant);
-        self.ins().icmp(condition, value, constant)
+        let ty = Type::integer(self.type_of(value).bytes().into()).expect("a switch is on an integer");
+        self.compare(relation, ty, value, constant)
     }
 }

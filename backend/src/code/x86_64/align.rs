@@ -25,7 +25,11 @@ pub(super) struct Alignment {
 impl Alignment {
     pub(super) fn padding(self, offset: u32) -> u32 {
         let past = offset % self.boundary;
-        if past > self.tolerance && self.boundary - past <= self.most_padding { self.boundary - past } else { 0 }
+        if past > self.tolerance && self.boundary - past <= self.most_padding {
+            self.boundary - past
+        } else {
+            0
+        }
     }
 }
 

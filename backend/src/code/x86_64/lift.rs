@@ -233,7 +233,7 @@ impl Lifter<'_> {
         } else {
             self.resolve_operand(&mut instruction.operand, end);
         }
-        if origin.is_table
+        if origin.table.is_some()
             && matches!(
                 (instruction.opcode, instruction.operand),
                 (opcode::MOV_TO | opcode::MOV_FROM, Operand::Register(_))

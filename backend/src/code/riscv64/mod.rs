@@ -1,5 +1,7 @@
 //! Finishes code for RISC-V, where each address that is not near is an `auipc` and an `addi` changed in place.
 
+mod table;
+
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::isa::TargetIsa;
@@ -8,7 +10,7 @@ use gimli::write::{Address, CallFrameInstruction, FrameDescriptionEntry};
 use hoist_middle::ir::Function;
 use hoist_runtime::routines::riscv64::{VARIADIC_ENTRY, VARIADIC_ENTRY_FRAME};
 
-use super::{Code, Relocation, reference};
+use super::{Code, Relocation, jump_tables, reference};
 use crate::image::relocation::*;
 use crate::reference::{Reference, Referent};
 use crate::translate::Translation;
@@ -56,6 +58,9 @@ pub(super) fn finish(
             code.patch(offset + 4, |addi| LOAD | addi & (FIELD_D | FIELD_S));
         }
         code.relocations.push(Relocation { offset, kind, referent, addend: relocation.addend });
+    }
+    for (range, entries) in jump_tables(compiled, translation) {
+        table::shorten(&mut code, start + range.start..start + range.end, entries);
     }
     code
 }
