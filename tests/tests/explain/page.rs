@@ -104,6 +104,24 @@ fn the_page_steps_through_the_passes_to_the_machine_code() {
 }
 
 #[test]
+fn an_address_that_the_browser_drops_is_written_again() {
+    // This stands in for a browser that refuses a burst of changes, and for the wait that follows.
+    let script = r##"
+        const timers = new Map();
+        window.setTimeout = task => { const id = Symbol(); timers.set(id, task); return id; };
+        window.clearTimeout = id => timers.delete(id);
+        history.replaceState = () => {};
+        ["dag", "chains", "loops"].forEach(tab => click(all(`[data-tab=${tab}]`)[0]));
+        const dropped = [location.hash.includes("tab=loops"), timers.size];
+        delete history.replaceState;
+        [...timers.values()].forEach(task => task());
+        return [dropped, [location.hash.includes("tab=loops"), timers.size]];
+    "##;
+    let page = page("", "a.tac", &example("flow.tac"));
+    assert_eq!(use_page(&page, "", script), json!([[false, 1], [true, 0]]));
+}
+
+#[test]
 fn source_text_stays_text() {
     let line = r#"char *f(void) { return "</script><img src=x onerror=alert(1)> <!-- &amp; /* script */"; }"#;
     let page = page("", "<b>.c", line);
