@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::{Program, Stage};
 use crate::ir::{Function, Module, Symbols};
-use crate::passes::{Changed, Context, Scope};
+use crate::passes::{Changed, Context, Id, Scope};
 use crate::{Observer, Options, Pass, Selection, Step};
 
 /// Far more rounds than a list of passes needs to settle. It only keeps two that disagree from running forever.
@@ -67,13 +67,14 @@ impl Runner<'_> {
     }
 
     pub(super) fn run_on_function(&self, stages: &[Stage], function: &mut Function, program: &Program<'_>) {
-        // The second return of `setjmp` is an edge that no analysis sees.
-        if !function.calls_returns_twice(program.symbols) {
-            self.run_stages(
-                stages,
-                &mut Job { function, context: Context::new(program), settled: [false; _] },
-            );
-        }
+        // The second return of `setjmp` is an edge that no analysis sees. `always_inline` needs none, and
+        // its callee may be defined nowhere else.
+        let stages = match function.calls_returns_twice(program.symbols) {
+            false => stages,
+            true if stages.iter().any(|stage| stage.runs(Id::Inline)) => &[Stage::Run(Id::Inline)],
+            true => return,
+        };
+        self.run_stages(stages, &mut Job { function, context: Context::new(program), settled: [false; _] });
     }
 
     /// Whether any stage changed the function.

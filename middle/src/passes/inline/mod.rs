@@ -64,6 +64,12 @@ fn choose<'p>(function: &Function, context: &mut Context<'p>) -> Vec<(Inst, &'p 
         })
         .filter(|(_, _, call, callee)| callee.accepts(call))
         .collect();
+    if !sites.is_empty() && function.calls_returns_twice(symbols) {
+        // Nothing would be folded afterwards, so only what must be inlined is.
+        sites.retain(|(_, _, _, callee)| {
+            symbols[callee.function.symbol].attributes.inlining == Inlining::Always
+        });
+    }
     if sites.is_empty() {
         return Vec::new();
     }
