@@ -76,7 +76,10 @@ impl Describer<'_, '_> {
         for variable in self.unit.module.debug.iter().flat_map(|info| &info.globals) {
             let entry = self.describe_variable(root, gimli::DW_TAG_variable, variable, None);
             let symbols = &self.unit.module.symbols;
-            let is_external = matches!(variable.storage, debug::Storage::Symbol(symbol) if symbols[symbol].linkage != Linkage::Internal);
+            let is_external = match variable.storage {
+                debug::Storage::Symbol(symbol) => symbols[symbol].linkage != Linkage::Internal,
+                _ => false,
+            };
             self.set_flag(entry, gimli::DW_AT_external, is_external);
         }
     }

@@ -77,11 +77,8 @@ impl Describer<'_, '_> {
             SourceType::Base { name, size, encoding } => {
                 self.set_name(entry, Some(name));
                 self.set_number(entry, gimli::DW_AT_byte_size, *size);
-                self.set(
-                    entry,
-                    gimli::DW_AT_encoding,
-                    AttributeValue::Encoding(dwarf_encoding(*encoding, *size)),
-                );
+                let encoding = AttributeValue::Encoding(dwarf_encoding(*encoding, *size));
+                self.set(entry, gimli::DW_AT_encoding, encoding);
             }
             SourceType::Pointer(pointee) => {
                 self.set_number(entry, gimli::DW_AT_byte_size, 8);
@@ -111,15 +108,24 @@ impl Describer<'_, '_> {
             }
             SourceType::Function { result, parameters, variadic } => {
                 self.set_type(entry, *result);
-                self.set_flag(entry, gimli::DW_AT_prototyped, parameters.is_some());
-                for &parameter in parameters.iter().flatten() {
-                    let child = self.dwarf.unit.add(entry, gimli::DW_TAG_formal_parameter);
-                    self.set_type(child, parameter);
-                }
-                if *variadic {
-                    self.dwarf.unit.add(entry, gimli::DW_TAG_unspecified_parameters);
-                }
+                self.describe_parameters(entry, parameters.as_deref(), *variadic);
             }
+        }
+    }
+
+    fn describe_parameters(
+        &mut self,
+        function: UnitEntryId,
+        prototype: Option<&[TypeId]>,
+        is_variadic: bool,
+    ) {
+        self.set_flag(function, gimli::DW_AT_prototyped, prototype.is_some());
+        for &parameter in prototype.unwrap_or_default() {
+            let child = self.dwarf.unit.add(function, gimli::DW_TAG_formal_parameter);
+            self.set_type(child, parameter);
+        }
+        if is_variadic {
+            self.dwarf.unit.add(function, gimli::DW_TAG_unspecified_parameters);
         }
     }
 

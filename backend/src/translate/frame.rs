@@ -1,32 +1,25 @@
-//! Where a function's slots are, and how its stack pointer moves for `alloca`.
+//! Lays out a function's frame: where its slots are, and the variables that need a home.
 //!
-//! Cranelift reaches its spill slots from the stack pointer, so that cannot simply be lowered. On x86-64,
-//! `code` readdresses them from the frame pointer. Elsewhere the frame *moves*: it is copied to under each
-//! new allocation, and whatever has an address is kept out of it, just under its first position.
+//! `stack` says what it means for a frame to *move*.
 
-use cranelift_codegen::ir::{self as clif, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
-use cranelift_codegen::ir::{condcodes::IntCC, types};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::ir::{self as clif, StackSlot, StackSlotData, StackSlotKind, Value};
 use cranelift_entity::SecondaryMap;
 use hoist_middle::Target;
 use hoist_middle::ir::{AbiType, Function, Op, Operand, Parameter, Primitive, Slot, Type, Var, debug};
 use hoist_runtime::routines;
 
-use super::address::Pointer;
 use super::staging::{self, Staged};
-use super::{Origin, Refusal, Translator, ssa, variadic};
+use super::{Refusal, ssa, variadic};
 use crate::abi::{Convention, Location, Passing, Piece, alignment_of};
-use crate::reference::{Reference, Referent};
 use crate::unit::Unit;
 use crate::{Effort, StackProtector};
 
 /// The most bytes of objects in one frame.
 const LARGEST_FRAME: u64 = 1 << 30;
 /// The alignment of the stack pointer at a call, on every target.
-const STACK_ALIGNMENT: u64 = 16;
+pub(super) const STACK_ALIGNMENT: u64 = 16;
 /// The size of the saved frame pointer and return address.
 pub(crate) const FRAME_RECORD: i32 = 16;
-const PAGE: i64 = 4096;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Place {
@@ -66,11 +59,11 @@ pub(crate) struct Frame {
     /// Where a moving frame keeps its first position.
     pub(super) start: Option<StackSlot>,
     /// How many bytes of objects there are.
-    size: u64,
+    pub(super) size: u64,
     /// The most bytes of arguments that a call puts on the stack, and their greatest alignment.
-    outgoing: (u64, u64),
-    scratch: Option<StackSlot>,
-    scratch_used: u64,
+    pub(super) outgoing: (u64, u64),
+    pub(super) scratch: Option<StackSlot>,
+    pub(super) scratch_used: u64,
     /// An address for each of Cranelift's slots, made on entry, that only loads and stores use.
     pub(super) addresses: SecondaryMap<StackSlot, Option<Value>>,
 }
@@ -81,7 +74,7 @@ pub(crate) fn outgoing_slot() -> StackSlot {
     StackSlot::from_u32(0)
 }
 
-fn create_slot(into: &mut clif::Function, size: u64, align: u64) -> StackSlot {
+pub(super) fn create_slot(into: &mut clif::Function, size: u64, align: u64) -> StackSlot {
     let shift = align.min(STACK_ALIGNMENT).trailing_zeros() as u8;
     into.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size as u32, shift))
 }
@@ -256,168 +249,4 @@ pub(super) fn incoming(function: &Function, target: Target, offset: u64) -> Stor
     let has_entry = target == Target::Riscv64 && function.signature.named.is_some();
     let skipped = if has_entry { routines::riscv64::VARIADIC_ENTRY_FRAME as i32 } else { 0 };
     Storage { place: Place::Incoming((FRAME_RECORD + skipped).wrapping_add(offset as i32)), rounded_to: None }
-}
-
-impl Translator<'_> {
-    pub(super) fn storage_address(&mut self, storage: Storage) -> Pointer {
-        let pointer = match storage.place {
-            Place::Slot(slot) => Pointer::Slot(slot, 0),
-            Place::Incoming(offset) => Pointer::Value(self.frame_pointer(), offset),
-            Place::Under(distance) => Pointer::Value(self.first_stack_pointer(), -distance),
-        };
-        storage.rounded_to.map_or(pointer, |align| self.round_up(pointer, align))
-    }
-
-    pub(super) fn round_up(&mut self, pointer: Pointer, align: u64) -> Pointer {
-        let last = self.offset(pointer, align as i64 - 1);
-        let last = self.materialize(last);
-        Pointer::Value(self.ins().band_imm_s(last, -(align as i64)), 0)
-    }
-
-    /// Where the next call's arguments go on the stack, if they take `size` bytes.
-    pub(super) fn outgoing(&mut self, size: u64) -> Pointer {
-        self.frame.outlasts_calls |= size > 0;
-        self.grow(outgoing_slot(), size.next_multiple_of(STACK_ALIGNMENT));
-        Pointer::Slot(outgoing_slot(), 0)
-    }
-
-    fn grow(&mut self, slot: StackSlot, size: u64) {
-        let data = &mut self.builder.func.sized_stack_slots[slot];
-        data.size = data.size.max(size.try_into().unwrap_or(u32::MAX));
-    }
-
-    /// Room that lasts until the end of the current instruction.
-    pub(super) fn scratch(&mut self, size: u64, align: u64) -> Pointer {
-        let start = self.frame.scratch_used.next_multiple_of(STACK_ALIGNMENT);
-        self.frame.scratch_used = start + size + align.saturating_sub(STACK_ALIGNMENT);
-        self.frame.outlasts_calls = true;
-        let slot =
-            *self.frame.scratch.get_or_insert_with(|| create_slot(self.builder.func, 0, STACK_ALIGNMENT));
-        self.grow(slot, self.frame.scratch_used);
-        let pointer = Pointer::Slot(slot, start as i32);
-        if align > STACK_ALIGNMENT { self.round_up(pointer, align) } else { pointer }
-    }
-
-    pub(super) fn frame_pointer(&mut self) -> Value {
-        self.frame.needs_frame_pointer = true;
-        self.ins().get_frame_pointer(types::I64)
-    }
-
-    fn first_stack_pointer(&mut self) -> Value {
-        let start = self.frame.start.expect("the frame moves");
-        self.load(types::I64, Pointer::Slot(start, 0))
-    }
-
-    /// Sets the frame up, before anything in it is used.
-    pub(super) fn open_frame(&mut self) {
-        if self.target == Target::X86_64 {
-            self.set_origin(Origin { is_folded: true, ..Origin::default() });
-            for slot in self.builder.func.sized_stack_slots.keys() {
-                self.frame.addresses[slot] = Some(self.ins().stack_addr(types::I64, slot, 0));
-            }
-            self.set_origin(Origin::default());
-        }
-        if let Some(start) = self.frame.start {
-            let stack_pointer = self.ins().get_stack_pointer(types::I64);
-            self.store(stack_pointer, Pointer::Slot(start, 0));
-        }
-        if self.frame.start.is_some() || self.frame.outgoing.1 > STACK_ALIGNMENT {
-            let size = if self.frame.start.is_some() { self.frame.size } else { 0 };
-            let size = self.integer(types::I64, size as i64);
-            self.allocate_on_stack(size, STACK_ALIGNMENT);
-        }
-        if let Some(canary) = self.frame.canary {
-            let guard = self.stack_guard();
-            let to = self.storage_address(canary);
-            self.store(guard, to);
-        }
-    }
-
-    /// Leaves the frame as the epilogue expects it.
-    pub(super) fn close_frame(&mut self) {
-        if let Some(canary) = self.frame.canary {
-            let from = self.storage_address(canary);
-            let (kept, guard) = (self.load(types::I64, from), self.stack_guard());
-            let (intact, smashed) = (self.new_block(), self.new_block());
-            self.builder.set_cold_block(smashed);
-            let differs = self.ins().icmp(IntCC::NotEqual, kept, guard);
-            self.ins().brif(differs, smashed, &[], intact, &[]);
-            self.switch_to(smashed);
-            self.call_helper(Referent::Library("__stack_chk_fail"), &[], None);
-            self.trap();
-            self.switch_to(intact);
-        }
-        if self.frame.start.is_some() {
-            let first = self.first_stack_pointer();
-            self.set_stack_pointer(first);
-        }
-    }
-
-    /// The value that the C library chose for canaries.
-    fn stack_guard(&mut self) -> Value {
-        let at = match self.target {
-            Target::X86_64 => Pointer::Value(self.name_value(Reference::ThreadPointer, 0), 0x28),
-            _ => Pointer::Value(
-                self.name_value(Reference::Loaded(Referent::Library("__stack_chk_guard")), 0),
-                0,
-            ),
-        };
-        self.load(types::I64, at)
-    }
-
-    pub(super) fn allocate_on_stack(&mut self, size: Value, align: u64) -> Value {
-        let (outgoing, stack_alignment) = self.frame.outgoing;
-        let top = self.ins().get_stack_pointer(types::I64);
-        let unaligned = self.ins().isub(top, size);
-        let allocation = self.ins().band_imm_s(unaligned, -(align.max(stack_alignment) as i64));
-        let kept_under = match self.frame.start {
-            Some(_) => self.moving_size(),
-            None => self.integer(types::I64, outgoing.next_multiple_of(stack_alignment) as i64),
-        };
-        let bottom = self.ins().isub(allocation, kept_under);
-        if self.unit.options.probe_stack {
-            self.probe(top, bottom);
-        }
-        self.set_stack_pointer(bottom);
-        allocation
-    }
-
-    fn moving_size(&mut self) -> Value {
-        let (frame_pointer, first) = (self.frame_pointer(), self.first_stack_pointer());
-        self.ins().isub(frame_pointer, first)
-    }
-
-    /// Touches each page from `top` down to `bottom`, so that a guard page cannot be jumped over.
-    fn probe(&mut self, top: Value, bottom: Value) {
-        let (done, touch, test) = (self.new_block(), self.new_block(), self.new_block());
-        let above = self.builder.append_block_param(test, types::I64);
-        self.ins().jump(test, &[top.into()]);
-        self.switch_to(test);
-        let page = self.ins().iadd_imm_s(above, -PAGE);
-        let is_inside = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, page, bottom);
-        self.ins().brif(is_inside, touch, &[], done, &[]);
-        self.switch_to(touch);
-        if self.frame.start.is_none() {
-            self.set_stack_pointer(page);
-        }
-        self.load(types::I64, Pointer::Value(page, 0));
-        self.ins().jump(test, &[page.into()]);
-        self.switch_to(done);
-    }
-
-    pub(super) fn set_stack_pointer(&mut self, to: Value) {
-        let routine = match self.target {
-            Target::Aarch64 => &routines::aarch64::MOVE_FRAME,
-            Target::Riscv64 => &routines::riscv64::MOVE_FRAME,
-            Target::X86_64 => {
-                let mut signature = clif::Signature::new(CallConv::PreserveAll);
-                signature.params.push(clif::AbiParam::new(types::I64));
-                let callee = self.import(Reference::SetStackPointer, signature);
-                self.ins().call(callee, &[to]);
-                return;
-            }
-        };
-        let size = self.moving_size();
-        self.call_helper(Referent::Routine(routine), &[(Type::Ptr, to), (Type::I64, size)], None);
-    }
 }

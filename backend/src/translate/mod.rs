@@ -20,6 +20,7 @@ mod order;
 mod origin;
 mod primitive;
 mod ssa;
+mod stack;
 mod staging;
 mod switch;
 mod variadic;
@@ -40,7 +41,7 @@ use crate::{Effort, Error};
 pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
 pub(crate) use frame::{FRAME_RECORD, Frame, Place, Storage, outgoing_slot};
 use hoisting::Hoisting;
-pub(crate) use origin::{Origin, Origins};
+pub(crate) use origin::{CallRegisters, Origin, Origins};
 
 /// What `code` needs to know of a function besides Cranelift's IR.
 pub(crate) struct Translation {
@@ -131,13 +132,7 @@ pub(crate) fn translate(
     };
     let loops = translator.optimizes().then(|| Loops::new(&graph, &dominators));
     let order = match &loops {
-        Some(loops) => {
-            let heats = estimate_heats(function, &unit.module.symbols, &graph, &dominators, loops);
-            translator.hoisting =
-                Hoisting::plan(function, &dominators, loops, &heats, crate::machine(&unit.options));
-            translator.heats = heats;
-            order::by_heat(function, &graph, loops, &translator.heats)
-        }
+        Some(loops) => translator.plan_by_heat(&graph, &dominators, loops),
         None => order::as_written(function, &graph, &dominators),
     };
     translator.create_blocks(&order);
@@ -150,6 +145,15 @@ pub(crate) fn translate(
 }
 
 impl<'a> Translator<'a> {
+    /// Estimates how often each block runs, and from that what to hoist. Gives the order of the blocks.
+    fn plan_by_heat(&mut self, graph: &FlowGraph, dominators: &Dominators, loops: &Loops) -> Vec<Block> {
+        let Translator { unit, function, .. } = *self;
+        self.heats = estimate_heats(function, &unit.module.symbols, graph, dominators, loops);
+        self.hoisting =
+            Hoisting::plan(function, dominators, loops, &self.heats, crate::machine(&unit.options));
+        order::by_heat(function, graph, loops, &self.heats)
+    }
+
     fn create_blocks(&mut self, order: &[Block]) {
         for &block in order {
             let created = self.builder.create_block();

@@ -5,10 +5,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hoist_middle::analysis::loops::Loops;
-use hoist_middle::analysis::{Dominators, FlowGraph};
+use hoist_middle::analysis::{Dominators, FlowGraph, Heats};
 use hoist_middle::ir::{Block, Function};
-
-use hoist_middle::analysis::Heats;
 
 /// The order for optimized code. Cranelift takes the cold blocks out of line, wherever they are in it.
 pub(super) fn by_heat(function: &Function, graph: &FlowGraph, loops: &Loops, heats: &Heats) -> Vec<Block> {

@@ -7,8 +7,8 @@
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value, types};
 use cranelift_entity::SecondaryMap;
 use hoist_middle::ir::{
-    AbiType, Address, Block, Destination, Expr, Function, Op, Operand, Parameter, Primitive, Signedness,
-    Slot, Type,
+    AbiType, Address, Block, Call, Destination, Expr, Function, Op, Operand, Parameter, Primitive,
+    Signedness, Slot, Type,
 };
 use smallvec::SmallVec;
 
@@ -54,7 +54,8 @@ enum Touch {
 }
 
 fn is_in_registers(passing: &Passing) -> bool {
-    matches!(passing, Passing::Direct(pieces) if pieces.iter().all(|piece| !matches!(piece.location, Location::Stack(_))))
+    let Passing::Direct(pieces) = passing else { return false };
+    pieces.iter().all(|piece| !matches!(piece.location, Location::Stack(_)))
 }
 
 pub(super) fn find(function: &Function, convention: &Convention) -> Staged {
@@ -119,23 +120,7 @@ fn visit_touches(
             visit(address.base, direct(*address, ty, Touch::Write(size)));
             visit(*value, Touch::Escape);
         }
-        Op::Call(call) => {
-            visit(call.callee, Touch::Escape);
-            for (&argument, ty) in call.arguments.iter().zip(&call.signature.parameters) {
-                visit(argument, touch_by_value(ty));
-            }
-            if let Destination::Memory(address) = call.destination {
-                let is_direct = is_in_registers(&convention.plan(&call.signature).result);
-                visit(
-                    address,
-                    if is_direct {
-                        Touch::Write(call.signature.result.as_ref().map_or(0, abi::size_of))
-                    } else {
-                        Touch::Escape
-                    },
-                );
-            }
-        }
+        Op::Call(call) => visit_call(convention, call, visit),
         Op::Primitive(call) if let Primitive::Asm(asm) = &call.primitive => {
             for (&argument, operand) in call.arguments.iter().zip(&asm.operands) {
                 if !wants_any_register(operand) || !is_output(operand) {
@@ -150,6 +135,18 @@ fn visit_touches(
             visit(*value, function.signature.result.as_ref().map_or(Touch::Escape, touch_by_value))
         }
         _ => op.for_each_operand(|&operand| visit(operand, Touch::Escape)),
+    }
+}
+
+fn visit_call(convention: &Convention, call: &Call, mut visit: impl FnMut(Operand, Touch)) {
+    visit(call.callee, Touch::Escape);
+    for (&argument, ty) in call.arguments.iter().zip(&call.signature.parameters) {
+        visit(argument, touch_by_value(ty));
+    }
+    if let Destination::Memory(address) = call.destination {
+        let size = call.signature.result.as_ref().map_or(0, abi::size_of);
+        let is_direct = is_in_registers(&convention.plan(&call.signature).result);
+        visit(address, if is_direct { Touch::Write(size) } else { Touch::Escape });
     }
 }
 

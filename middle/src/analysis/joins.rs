@@ -27,10 +27,18 @@ struct Occurrences {
     exposed: MultiMap<Var, Block>,
 }
 
+/// Which of a variable's joins to keep.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Live,
+    /// Those below the block that dominates all its mentions.
+    InScope,
+}
+
 impl Joins {
     /// The joins at which the variable is live: where pruned SSA form has its φ-functions.
     pub fn live(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Joins {
-        Joins::new(function, (graph, dominators), &Variables::new(function), true)
+        Joins::new(function, (graph, dominators), &Variables::new(function), Wanted::Live)
     }
 
     /// For a walk that may give a dead variable a new use: every join below the block that dominates all the
@@ -41,52 +49,18 @@ impl Joins {
         dominators: &Dominators,
         variables: &Variables,
     ) -> Joins {
-        Joins::new(function, (graph, dominators), variables, false)
+        Joins::new(function, (graph, dominators), variables, Wanted::InScope)
     }
 
     fn new(
         function: &Function,
         (graph, dominators): (&FlowGraph, &Dominators),
         variables: &Variables,
-        only_live: bool,
+        wanted: Wanted,
     ) -> Joins {
         let mut found = Vec::new();
         if graph.order().iter().any(|&block| graph.predecessors(block).len() > 1) {
-            let Occurrences { vars, assigned, exposed } =
-                Occurrences::new(function, graph, dominators, variables);
-            let frontiers = dominators.frontiers(graph);
-            // A block is in one of these sets when its entry names the variable being worked on.
-            let [mut assigns, mut live, mut joined] = [(); 3].map(|()| vec![None; graph.block_count()]);
-            let mut worklist: Vec<Block> = Vec::new();
-            for var in vars {
-                assigned.of(var).iter().for_each(|block| assigns[block.index()] = Some(var));
-                worklist.extend(exposed.of(var).iter().filter(|_| only_live));
-                while let Some(block) = worklist.pop() {
-                    if live[block.index()].replace(var) != Some(var) {
-                        worklist.extend(
-                            graph
-                                .predecessors(block)
-                                .iter()
-                                .filter(|from| assigns[from.index()] != Some(var)),
-                        );
-                    }
-                }
-                let mentions = assigned.of(var).iter().chain(exposed.of(var)).copied();
-                let scope = mentions.filter(|_| !only_live).reduce(|a, b| dominators.common(a, b));
-                let is_wanted = |join: Block| match scope {
-                    Some(scope) => dominators.dominates(scope, join),
-                    None => live[join.index()] == Some(var),
-                };
-                worklist.extend(assigned.of(var));
-                while let Some(block) = worklist.pop() {
-                    for &join in frontiers.of(block).iter().filter(|&&join| is_wanted(join)) {
-                        if joined[join.index()].replace(var) != Some(var) {
-                            found.push((join, var));
-                            worklist.push(join);
-                        }
-                    }
-                }
-            }
+            found = Occurrences::new(function, graph, dominators, variables).joins(graph, dominators, wanted);
         }
         found.sort_unstable();
         let mut starts = vec![0; graph.block_count() + 1];
@@ -152,5 +126,39 @@ impl Occurrences {
             assigned,
             exposed,
         }
+    }
+
+    fn joins(&self, graph: &FlowGraph, dominators: &Dominators, wanted: Wanted) -> Vec<(Block, Var)> {
+        let frontiers = dominators.frontiers(graph);
+        // A block is in one of these sets when its entry names the variable being worked on.
+        let [mut assigns, mut live, mut joined] = [(); 3].map(|()| vec![None; graph.block_count()]);
+        let (mut found, mut worklist) = (Vec::new(), Vec::<Block>::new());
+        for &var in &self.vars {
+            let (assigned, exposed) = (self.assigned.of(var), self.exposed.of(var));
+            assigned.iter().for_each(|block| assigns[block.index()] = Some(var));
+            worklist.extend(exposed.iter().filter(|_| wanted == Wanted::Live));
+            while let Some(block) = worklist.pop() {
+                if live[block.index()].replace(var) != Some(var) {
+                    let predecessors = graph.predecessors(block).iter();
+                    worklist.extend(predecessors.filter(|from| assigns[from.index()] != Some(var)));
+                }
+            }
+            let mentions = assigned.iter().chain(exposed).copied().filter(|_| wanted == Wanted::InScope);
+            let scope = mentions.reduce(|a, b| dominators.common(a, b));
+            let is_wanted = |join: Block| match scope {
+                Some(scope) => dominators.dominates(scope, join),
+                None => live[join.index()] == Some(var),
+            };
+            worklist.extend(assigned);
+            while let Some(block) = worklist.pop() {
+                for &join in frontiers.of(block).iter().filter(|&&join| is_wanted(join)) {
+                    if joined[join.index()].replace(var) != Some(var) {
+                        found.push((join, var));
+                        worklist.push(join);
+                    }
+                }
+            }
+        }
+        found
     }
 }

@@ -26,7 +26,8 @@ pub enum Source {
     Join(Block, Var),
 }
 
-/// The chains of the reachable instructions. Definitions are numbered entries first, then joins, then instructions.
+/// The chains of the reachable instructions. Definitions are numbered entries first, then joins, then
+/// instructions.
 #[derive(Clone, Debug)]
 pub struct UseDef {
     var_count: usize,
@@ -182,7 +183,8 @@ impl UseDef {
     }
 }
 
-/// The readers of each definition: joins, and instructions, which go by [`UseDef::made_by`] even if they assign nothing.
+/// The readers of each definition: joins, and instructions, which go by [`UseDef::made_by`] even if they
+/// assign nothing.
 pub(crate) struct DefUse(MultiMap<Def>);
 
 impl DefUse {

@@ -127,7 +127,7 @@ impl Traces {
 }
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
-    let shifts_bytes = |&inst: &Inst| matches!(function[inst].op, Op::Assign(_, Expr::Binary(BinaryOp::Shl | BinaryOp::UnsignedShr, _, _, count)) if count.as_int() == Some(8));
+    let shifts_bytes = |&inst: &Inst| is_shift_by_a_byte(&function[inst].op);
     let blocks: Vec<Block> = function
         .layout
         .iter()
@@ -140,44 +140,65 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     let variables = Variables::new(function);
     let mut changed = Changed::No;
     for block in blocks {
-        let (mut out, insts) = Rebuild::start(function, block);
-        let (mut traces, mut stores) = (Traces::default(), Vec::new());
-        for inst in insts {
-            let effects = out.function.effects(inst, context.symbols);
-            let mut op = out.take(inst);
-            let (trace, replacement) = match op {
-                Op::Assign(var, expr) => {
-                    let trace = traces.trace(out.function, out.function[var].ty, expr);
-                    let is_last_step = matches!(expr, Expr::Binary(_, _, Operand::Var(a), Operand::Var(b)) if variables.uses(a) + variables.uses(b) == 2);
-                    let word = trace.filter(|_| is_last_step).and_then(|trace| fetch(&mut out, trace, var));
-                    (trace, word.map(|word| Op::copy(var, word)))
-                }
-                Op::Store(address, value, access) if !access.volatile => {
-                    (None, merge_store(&mut out, &traces, &mut stores, (inst, address, value)))
-                }
-                _ => (None, None),
-            };
-            if let Some(replacement) = replacement {
-                context.remark(out.function, inst, |_| "these bytes can move as one word".to_owned());
-                (op, changed) = (replacement, Changed::Instructions);
+        changed |= merge_in_block(function, block, &variables, context);
+    }
+    changed
+}
+
+fn is_shift_by_a_byte(op: &Op) -> bool {
+    let Op::Assign(_, Expr::Binary(op, _, _, count)) = op else { return false };
+    matches!(op, BinaryOp::Shl | BinaryOp::UnsignedShr) && count.as_int() == Some(8)
+}
+
+/// Whether an expression joins two variables that nothing else reads.
+fn consumes_both(expr: Expr, variables: &Variables) -> bool {
+    let Expr::Binary(_, _, Operand::Var(a), Operand::Var(b)) = expr else { return false };
+    variables.uses(a) + variables.uses(b) == 2
+}
+
+fn merge_in_block(
+    function: &mut Function,
+    block: Block,
+    variables: &Variables,
+    context: &mut Context<'_>,
+) -> Changed {
+    let mut changed = Changed::No;
+    let (mut out, insts) = Rebuild::start(function, block);
+    let (mut traces, mut stores) = (Traces::default(), Vec::new());
+    for inst in insts {
+        let effects = out.function.effects(inst, context.symbols);
+        let mut op = out.take(inst);
+        let (trace, replacement) = match op {
+            Op::Assign(var, expr) => {
+                let trace = traces.trace(out.function, out.function[var].ty, expr);
+                let is_last_step = consumes_both(expr, variables);
+                let word = trace.filter(|_| is_last_step).and_then(|trace| fetch(&mut out, trace, var));
+                (trace, word.map(|word| Op::copy(var, word)))
             }
-            if effects.reads || effects.observable || effects.writes && !matches!(op, Op::Store(..)) {
-                stores.clear();
+            Op::Store(address, value, access) if !access.volatile => {
+                (None, merge_store(&mut out, &traces, &mut stores, (inst, address, value)))
             }
-            if effects.writes {
-                traces.0.retain(|_, trace| !matches!(trace.origin, Origin::Memory(_)));
-            }
-            if let Some(var) = op.defined() {
-                let reads_var =
-                    |origin| origin == Origin::Variable(var) || origin == Origin::Memory(var.into());
-                if variables.definitions(var) > 1 || variables.crosses_blocks(var) {
-                    traces.0.retain(|&other, trace| other != var && !reads_var(trace.origin));
-                    stores.retain(|store: &ByteStore| store.base != var.into() && store.source != var);
-                }
-                traces.0.extend(trace.filter(|trace| !reads_var(trace.origin)).map(|trace| (var, trace)));
-            }
-            out.put(inst, op);
+            _ => (None, None),
+        };
+        if let Some(replacement) = replacement {
+            context.remark(out.function, inst, |_| "these bytes can move as one word".to_owned());
+            (op, changed) = (replacement, Changed::Instructions);
         }
+        if effects.reads || effects.observable || effects.writes && !matches!(op, Op::Store(..)) {
+            stores.clear();
+        }
+        if effects.writes {
+            traces.0.retain(|_, trace| !matches!(trace.origin, Origin::Memory(_)));
+        }
+        if let Some(var) = op.defined() {
+            let reads_var = |origin| origin == Origin::Variable(var) || origin == Origin::Memory(var.into());
+            if variables.definitions(var) > 1 || variables.crosses_blocks(var) {
+                traces.0.retain(|&other, trace| other != var && !reads_var(trace.origin));
+                stores.retain(|store: &ByteStore| store.base != var.into() && store.source != var);
+            }
+            traces.0.extend(trace.filter(|trace| !reads_var(trace.origin)).map(|trace| (var, trace)));
+        }
+        out.put(inst, op);
     }
     changed
 }

@@ -67,7 +67,8 @@ impl<'a> Context<'a> {
         self.options.selection == Selection::Level
     }
 
-    /// The graph of the reachable blocks. A pass ignores the others, and only `jumps` takes blocks out of the layout.
+    /// The graph of the reachable blocks. A pass ignores the others, and only `jumps` takes blocks out of the
+    /// layout.
     pub(crate) fn graph(&mut self, function: &Function) -> Rc<FlowGraph> {
         self.graph.get_or_insert_with(|| Rc::new(FlowGraph::new(function))).clone()
     }

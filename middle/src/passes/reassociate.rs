@@ -159,7 +159,8 @@ impl Timing<'_> {
         (terms.len() > 2).then_some((terms, ready))
     }
 
-    /// The operands of a term that is itself such a sum, if nothing else reads it and they still have their values.
+    /// The operands of a term that is itself such a sum, if nothing else reads it and they still have their
+    /// values.
     fn halves(&self, function: &Function, term: Operand, kind: BinaryOp) -> Option<(Operand, Operand)> {
         let var = term.as_var().filter(|&var| self.variables.uses(var) == 1)?;
         let (inst, index) = self.in_block(var)?;

@@ -15,7 +15,7 @@ use super::instruction::*;
 use super::registers::Registers;
 use crate::code::reference;
 use crate::reference::{Reference, Referent};
-use crate::translate::{Heat, Names, Origin, Translation, WINDOW_START, WINDOW_STRIDE};
+use crate::translate::{CallRegisters, Heat, Names, Origin, Translation, WINDOW_START, WINDOW_STRIDE};
 
 /// The length of [`opcode::THREAD_ADDRESS`], and how far into it its first relocation is.
 pub(super) const THREAD_ADDRESS_LENGTH: usize = 16;
@@ -233,48 +233,32 @@ impl Lifter<'_> {
         } else {
             self.resolve_operand(&mut instruction.operand, end);
         }
-        if origin.table.is_some()
-            && matches!(
-                (instruction.opcode, instruction.operand),
-                (opcode::MOV_TO | opcode::MOV_FROM, Operand::Register(_))
-            )
-        {
-            instruction.is_wide = true;
-        }
-        // Cranelift makes zeros and ones out of a register that holds nothing, which must not look live.
-        if instruction.is_vex
-            && matches!(instruction.opcode, opcode::XORPS | opcode::PXOR | 0x174..=0x176)
-            && instruction.operand == Operand::Register(instruction.source)
-        {
-            (instruction.source, instruction.operand) = (instruction.reg, Operand::Register(instruction.reg));
-        }
-        if origin.is_prefetch && instruction.opcode == opcode::ZERO_EXTEND_8 {
-            instruction = Instruction::new(opcode::PREFETCH, extension::NEAREST_CACHE, instruction.operand)
-                .beside(&instruction);
-        }
-        let call = origin.call.filter(|_| instruction.is_call());
-        if let Some(call) = call {
-            instruction.reads = Registers::arguments(call.arguments);
-            // An outlined statement works on its outputs in the first argument registers.
-            let worked_on = [if instruction.keeps_registers { call.results[0] } else { 0 }, 0];
-            instruction.writes = Registers::results(call.results) | Registers::arguments(worked_on);
-        }
-        if let Some(call) = call.filter(|call| call.is_variadic) {
-            instruction.reads |= Registers::only(RAX);
-            if instruction.operand.mentions(RAX) {
-                self.push(
-                    Instruction::wide(opcode::MOV_FROM, R11, instruction.operand).beside(&instruction),
-                    offset,
-                );
-                instruction.operand = Operand::Register(R11);
-            }
-            self.push(
-                Instruction::load_immediate(RAX, call.arguments[1].into()).beside(&instruction),
-                offset,
-            );
+        let mut instruction = as_intended(instruction, origin);
+        if let Some(call) = origin.call.filter(|_| instruction.is_call()) {
+            self.complete_call(&mut instruction, call, offset);
         }
         self.push(instruction, offset);
         end
+    }
+
+    /// Notes the registers of a call. Ahead of a variadic one, puts the number of its vector registers in `al`.
+    fn complete_call(&mut self, instruction: &mut Instruction, call: CallRegisters, offset: usize) {
+        instruction.reads = Registers::arguments(call.arguments);
+        // An outlined statement works on its outputs in the first argument registers.
+        let worked_on = [if instruction.keeps_registers { call.results[0] } else { 0 }, 0];
+        instruction.writes = Registers::results(call.results) | Registers::arguments(worked_on);
+        if !call.is_variadic {
+            return;
+        }
+        instruction.reads |= Registers::only(RAX);
+        if instruction.operand.mentions(RAX) {
+            self.push(
+                Instruction::wide(opcode::MOV_FROM, R11, instruction.operand).beside(instruction),
+                offset,
+            );
+            instruction.operand = Operand::Register(R11);
+        }
+        self.push(Instruction::load_immediate(RAX, call.arguments[1].into()).beside(instruction), offset);
     }
 
     fn push(&mut self, instruction: Instruction, offset: usize) {
@@ -411,4 +395,25 @@ impl Lifter<'_> {
             self.body.blocks[label].heat = heat;
         }
     }
+}
+
+/// The instruction that was meant, where Cranelift could only be asked for a stand-in.
+fn as_intended(mut instruction: Instruction, origin: Origin) -> Instruction {
+    let Instruction { opcode, reg, source, operand, is_vex, .. } = instruction;
+    if origin.table.is_some()
+        && matches!((opcode, operand), (opcode::MOV_TO | opcode::MOV_FROM, Operand::Register(_)))
+    {
+        instruction.is_wide = true;
+    }
+    // Cranelift makes zeros and ones out of a register that holds nothing, which must not look live.
+    if is_vex
+        && matches!(opcode, opcode::XORPS | opcode::PXOR | 0x174..=0x176)
+        && operand == Operand::Register(source)
+    {
+        (instruction.source, instruction.operand) = (reg, Operand::Register(reg));
+    }
+    if origin.is_prefetch && opcode == opcode::ZERO_EXTEND_8 {
+        return Instruction::new(opcode::PREFETCH, extension::NEAREST_CACHE, operand).beside(&instruction);
+    }
+    instruction
 }

@@ -63,19 +63,24 @@ pub(super) fn wrap(body: &mut Body, longest_tail: usize, needs_frame: impl Fn(&B
         wrapping.frameless.insert(label);
     }
     for target in entered {
-        let from = wrapping.frameless.iter().filter(|&from| body.successors(from).any(|next| next == target));
-        let heat = from
-            .map(|from| body.blocks[from].heat.towards(body.blocks[target].heat))
-            .reduce(|most, next| if next.frequency > most.frequency { next } else { most });
-        let opening = Block {
-            instructions: Vec::new(),
-            exit: Exit::Jump(target),
-            exit_origin: None,
-            heat: heat.unwrap_or_default(),
-        };
+        let opening = opening_before(body, &wrapping.frameless, target);
         wrapping.openings.push(interpose(body, &wrapping.frameless, target, opening));
     }
     wrapping
+}
+
+/// An empty block that jumps to `target`, as hot as the hottest edge to it from a frameless block.
+fn opening_before(body: &Body, frameless: &EntitySet<Label>, target: Label) -> Block {
+    let from = frameless.iter().filter(|&from| body.successors(from).any(|next| next == target));
+    let heat = from
+        .map(|from| body.blocks[from].heat.towards(body.blocks[target].heat))
+        .reduce(|most, next| if next.frequency > most.frequency { next } else { most });
+    Block {
+        instructions: Vec::new(),
+        exit: Exit::Jump(target),
+        exit_origin: None,
+        heat: heat.unwrap_or_default(),
+    }
 }
 
 fn leaves(block: &Block) -> bool {

@@ -90,7 +90,8 @@ impl Builder<'_> {
 
     fn never_returns(&self, callee: ExprId) -> bool {
         let ExprKind::AddressOf(function) = self.body[callee].kind else { return false };
-        matches!(self.body[function].kind, ExprKind::Global(entity) if self.unit.entities[entity].attributes.noreturn)
+        let ExprKind::Global(entity) = self.body[function].kind else { return false };
+        self.unit.entities[entity].attributes.noreturn
     }
 
     /// Evaluates a place, and says which local it is or is a part of.

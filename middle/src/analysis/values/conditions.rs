@@ -191,7 +191,8 @@ impl ValueGraph<'_> {
             .then_some((inner, (if_true == constant) == (relation == Relation::Eq)))
     }
 
-    /// A mask and a test for zero, in place of a remainder, of a shift and a mask, or of a test for one bit's value.
+    /// A mask and a test for zero, in place of a remainder, of a shift and a mask, or of a test for one bit's
+    /// value.
     pub(crate) fn as_mask_test(&mut self, comparison: Comparison) -> Option<Comparison> {
         let Comparison { relation, left, right } = comparison;
         let ty = Some(self.type_of(left)).filter(|&ty| Range::describes(ty) && relation.is_equality())?;

@@ -54,7 +54,8 @@ fn access(function: &Function, survey: &Survey, op: &Op) -> Option<(Spot, Type)>
     }
 }
 
-/// Disjoint scalars, in order, that each hold one group of overlapping fields. A group that none can hold is left out.
+/// Disjoint scalars, in order, that each hold one group of overlapping fields. A group that none can hold is
+/// left out.
 pub(super) fn pieces(mut fields: Vec<Field>) -> Vec<Field> {
     let end_of = |&(offset, ty): &Field| offset + u64::from(ty.bytes());
     fields.sort_unstable();
