@@ -29,8 +29,10 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     let mut changed = Changed::No;
     for block in function.layout.clone() {
         let Op::Switch(switch) = function.terminator(block) else { continue };
-        // A computed `goto` is the one kind of switch that has nowhere else to go.
-        let is_jump = *function.terminator(switch.default) == Op::Unreachable;
+        // A computed `goto` is the one kind of switch that has nowhere else to go. A default that calls
+        // `exit` is somewhere, and the values that reach it must not be taken for indexes.
+        let is_jump = function.body(switch.default).is_empty()
+            && *function.terminator(switch.default) == Op::Unreachable;
         let Some(label) = switch.value.as_var().filter(|_| is_jump) else { continue };
         let Some((table, sources)) = sources(function, label) else { continue };
         let Some(mut cases) = compose(context.symbols, table, function[label].ty, switch) else { continue };
