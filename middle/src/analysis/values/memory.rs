@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 
 use super::{Numbered, Term, ValueGraph};
-use crate::analysis::{Footprint, Location};
+use crate::analysis::{Aliases, Footprint, Location};
 use crate::evaluate::Value;
 use crate::ir::{Access, Address, BinaryOp, Conversion, Expr, Function, Operand, Type};
 
@@ -26,9 +26,28 @@ pub(super) struct Cell {
     ty: Type,
     location: Location,
     pub(super) value: Term,
+    /// Whether a store of another type may have replaced the value. C forbids reading the old type after
+    /// such a store, so the cell still answers a load of that type, but nothing else.
+    may_be_reused: bool,
 }
 
 impl Cell {
+    fn new(place: Place, ty: Type, location: Location, value: Term) -> Cell {
+        Cell { place, ty, location, value, may_be_reused: false }
+    }
+
+    /// Moves past a write to `location`, whose place and size may be known, and says whether to keep the cell.
+    fn survives(&mut self, aliases: &Aliases, location: &Location, written: Option<(Place, u64)>) -> bool {
+        if let Some(overlaps) = written.and_then(|(place, size)| self.overlaps(place, size)) {
+            return !overlaps;
+        }
+        if aliases.may_change(location, &self.location) {
+            return false;
+        }
+        self.may_be_reused = self.may_be_reused || aliases.may_change(location, &self.location.of_any_type());
+        true
+    }
+
     /// Whether it shares a byte with `size` bytes at `place`, if the two can be compared.
     fn overlaps(&self, place: Place, size: u64) -> Option<bool> {
         let distance = i128::from(place.offset.wrapping_sub(self.place.offset));
@@ -89,16 +108,18 @@ impl ValueGraph<'_> {
             return Numbered { value: self.opaque(ty), simplified: false };
         }
         let place = self.place(function, address);
-        if let Some(value) = self.constant_at(place, ty).or_else(|| self.content(place, ty)) {
+        if let Some(value) = self.constant_at(place, ty).or_else(|| self.content(place, ty, access)) {
             return Numbered { value: self.constant_if_known(value), simplified: true };
         }
         let value = self.opaque(ty);
-        self.remember(Cell { place, ty, location: self.aliases.at(address, ty, access), value });
+        self.remember(Cell::new(place, ty, self.aliases.at(address, ty, access), value));
         Numbered { value, simplified: false }
     }
 
-    fn content(&mut self, place: Place, ty: Type) -> Option<Term> {
-        let here = || self.cells.iter().filter(|cell| cell.place == place);
+    fn content(&mut self, place: Place, ty: Type, access: Access) -> Option<Term> {
+        let answers =
+            |cell: &&Cell| cell.place == place && (!cell.may_be_reused || cell.location.access == access);
+        let here = || self.cells.iter().filter(answers);
         if let Some(cell) = here().find(|cell| cell.ty == ty) {
             return Some(cell.value);
         }
@@ -146,17 +167,13 @@ impl ValueGraph<'_> {
         let (place, ty) = (self.place(function, address), function.type_of(value));
         let (value, location) = (self.read(function, value), self.aliases.at(address, ty, access));
         let is_there = |cell: &Cell| (cell.place, cell.value, cell.location.access) == (place, value, access);
-        if self.cells.iter().any(is_there) {
+        if self.cells.iter().any(|cell| is_there(cell) && !cell.may_be_reused) {
             return false;
         }
         let aliases = self.aliases;
-        self.cells.retain(|cell| {
-            !cell
-                .overlaps(place, ty.bytes().into())
-                .unwrap_or_else(|| aliases.may_change(&location, &cell.location))
-        });
+        self.cells.retain_mut(|cell| cell.survives(aliases, &location, Some((place, ty.bytes().into()))));
         if !access.volatile {
-            self.remember(Cell { place, ty, location, value });
+            self.remember(Cell::new(place, ty, location, value));
         }
         true
     }
@@ -184,10 +201,7 @@ impl ValueGraph<'_> {
             let written = base.zip(location.extent).map(|(base, (offset, size))| {
                 (self.split_address(base, Operand::int(Type::I64, offset), DEPTH), size)
             });
-            self.cells.retain(|cell| {
-                let overlaps = written.and_then(|(place, size)| cell.overlaps(place, size));
-                !overlaps.unwrap_or_else(|| aliases.may_change(location, &cell.location))
-            });
+            self.cells.retain_mut(|cell| cell.survives(aliases, location, written));
         }
     }
 }
