@@ -31,6 +31,13 @@ pub(crate) enum Object {
     Unknown,
 }
 
+impl Object {
+    /// Whether it has a declared type, which no store can change.
+    pub(crate) fn is_declared(self) -> bool {
+        matches!(self, Object::Slot(_) | Object::Symbol(_))
+    }
+}
+
 /// The bytes that one access touches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Location {

@@ -46,8 +46,24 @@ NOINLINE void store_both_in_a_loop(int *p, float *q, int n) {
     }
 }
 
+NOINLINE int read_ahead_of_the_new_type(float *to, int *from, int n) {
+    int sum = 0;
+    for (int i = 0; i < n; i++) {
+        to[i] = i;
+        sum += from[i + 1];
+    }
+    return sum;
+}
+
+NOINLINE void store_ahead_of_the_new_type(int *to, float *ahead, int n) {
+    for (int i = 0; i < n; i++) {
+        to[i] = i;
+        ahead[i + 1] = 2;
+    }
+}
+
 int main(void) {
-    void *memory = malloc(8), *same = HIDDEN(memory);
+    void *memory = malloc(65 * sizeof(int)), *same = HIDDEN(memory);
     CHECK(read_as_the_new_type(memory, same) == 2);
     CHECK(read_as_bytes(memory, same) == 0);
     CHECK(read_as_the_new_member(memory, same) == 2);
@@ -56,4 +72,8 @@ int main(void) {
     CHECK(*(int *)memory == 1);
     store_both_in_a_loop(memory, same, HIDDEN(3));
     CHECK(*(float *)memory == 2);
+    for (int i = 0; i < 65; i++) ((int *)memory)[i] = 1;
+    CHECK(read_ahead_of_the_new_type(memory, same, HIDDEN(64)) == 64);
+    store_ahead_of_the_new_type(memory, same, HIDDEN(64));
+    CHECK(((int *)memory)[2] == 2);
 }

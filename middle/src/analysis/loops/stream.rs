@@ -39,6 +39,13 @@ impl Stream {
         aliases.may_overlap(&self.location(aliases), &other.location(aliases), false)
     }
 
+    /// The same, allowing for memory that changes its type.
+    pub(crate) fn may_reuse(&self, other: &Stream, aliases: &Aliases) -> bool {
+        let (own, other) = (self.location(aliases), other.location(aliases));
+        let keeps_type = own.object.is_declared() || other.object.is_declared();
+        aliases.may_overlap(&if keeps_type { own } else { own.of_any_type() }, &other, false)
+    }
+
     pub(crate) fn location(&self, aliases: &Aliases) -> Location {
         aliases.at(self.address, self.ty, self.access)
     }

@@ -85,7 +85,8 @@ fn copied(
     let aliases = editor.aliases();
     let primitive = match from.first.minus(&to.first).and_then(|distance| distance.as_constant()) {
         Some(distance) if distance.signum() == to.stride.signum() => Primitive::MemMove,
-        None if !from.may_overlap(to, &aliases) => Primitive::MemCopy,
+        None if !to.may_reuse(&from, &aliases) => Primitive::MemCopy,
+        None if !to.may_overlap(&from, &aliases) => Primitive::MemMove,
         _ => return None,
     };
     Some(Source::Memory(primitive, from))

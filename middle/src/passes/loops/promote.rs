@@ -146,7 +146,7 @@ fn may_be_reused(
     cell: &Cell,
     location: &Location,
 ) -> bool {
-    if matches!(location.object, Object::Slot(_) | Object::Symbol(_)) {
+    if location.object.is_declared() {
         return false;
     }
     let last_sure = cell.stores.iter().rfind(|&&(block, _)| body.dominates_exits(block));

@@ -34,7 +34,7 @@ pub(super) fn checks(plan: &Plan, aliases: &Aliases) -> Result<Vec<Check>, Refus
                         return Err("an iteration uses memory that one shortly before it uses");
                     }
                 }
-                _ if !earlier.may_overlap(later, aliases) => {}
+                _ if !may_conflict(earlier, later, aliases) => {}
                 Some(distance) if i32::try_from(distance.constant).is_ok() => {
                     add_distance(
                         &mut checks,
@@ -51,6 +51,16 @@ pub(super) fn checks(plan: &Plan, aliases: &Aliases) -> Result<Vec<Check>, Refus
         }
     }
     Ok(checks)
+}
+
+/// Types keep a load from following a store of another type. They do not keep a store from following
+/// anything, since allocated memory can be put to a new use.
+fn may_conflict(earlier: &Stream, later: &Stream, aliases: &Aliases) -> bool {
+    if earlier.is_store && later.stride != 0 {
+        earlier.may_reuse(later, aliases)
+    } else {
+        earlier.may_overlap(later, aliases)
+    }
 }
 
 /// Neighbouring elements of the same two arrays share a check.
