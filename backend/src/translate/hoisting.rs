@@ -5,14 +5,13 @@
 
 use cranelift_codegen::ir::{self as clif, Value};
 use cranelift_entity::{EntitySet, SecondaryMap};
-use hoist_middle::analysis::Dominators;
 use hoist_middle::analysis::loops::Loops;
+use hoist_middle::analysis::{Dominators, Heats};
 use hoist_middle::ir::{Block, Function, Op, Primitive, Symbol, Type, Var};
 use hoist_middle::{Machine, Target};
 use rustc_hash::FxHashMap;
 
 use super::Translator;
-use hoist_middle::analysis::Heats;
 
 /// Registers that are left for the values that live within one block.
 const TEMPORARIES: u32 = 3;

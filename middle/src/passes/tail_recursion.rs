@@ -67,8 +67,8 @@ fn uses_frame(function: &Function) -> bool {
 fn tail_call(function: &Function, block: Block) -> Option<TailCall> {
     let index = function.body(block).iter().rposition(|&inst| matches!(function[inst].op, Op::Call(_)))?;
     let op = &function[function[block].insts[index]].op;
-    if !matches!(op, Op::Call(call) if call.callee == Operand::Symbol(function.symbol) && call.signature == function.signature)
-    {
+    let Op::Call(call) = op else { return None };
+    if call.callee != Operand::Symbol(function.symbol) || call.signature != function.signature {
         return None;
     }
     let exit = match *function.terminator(block) {

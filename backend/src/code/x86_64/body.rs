@@ -1,6 +1,6 @@
 //! A function's machine code as a flow graph, without its prologue and epilogues.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use hoist_middle::ir::Inst;
 use smallvec::SmallVec;
 
@@ -142,5 +142,21 @@ impl Body {
             Exit::Return | Exit::TailCall(_) | Exit::Trap => ([None, None], &[][..]),
         };
         direct.into_iter().flatten().chain(listed.iter().copied())
+    }
+
+    /// The blocks that those lead to, themselves included. A table that many blocks share is followed once.
+    pub(super) fn reachable_from(&self, starts: impl IntoIterator<Item = Label>) -> EntitySet<Label> {
+        let mut reached = EntitySet::with_capacity(self.blocks.len());
+        let mut is_followed = vec![false; self.tables.len()];
+        let mut pending: Vec<Label> = starts.into_iter().filter(|&start| reached.insert(start)).collect();
+        while let Some(label) = pending.pop() {
+            if let Exit::Table(table, _) = self.blocks[label].exit
+                && std::mem::replace(&mut is_followed[table], true)
+            {
+                continue;
+            }
+            pending.extend(self.successors(label).filter(|&next| reached.insert(next)));
+        }
+        reached
     }
 }

@@ -83,8 +83,10 @@ impl Frame {
                 let effects = Effects::of(next);
                 next.is_call() || framed.meets(effects.reads | effects.writes)
             };
-            block.instructions.iter().any(is_framed)
-                || matches!(block.exit, Exit::Table(_, entry) if framed.iter().any(|register| entry.mentions(register)))
+            match block.exit {
+                Exit::Table(_, entry) if framed.iter().any(|register| entry.mentions(register)) => true,
+                _ => block.instructions.iter().any(is_framed),
+            }
         };
         if self.full_depth() > Frame::depth(0) && !(self.is_probed && self.room >= PAGE) {
             self.wrapping = wrap(body, LONGEST_TAIL, needs_frame);

@@ -24,15 +24,7 @@ pub(super) fn thread_jumps(body: &mut Body) {
 }
 
 pub(super) fn drop_unreachable(body: &mut Body) {
-    let (mut reached, mut tables) =
-        (EntitySet::with_capacity(body.blocks.len()), vec![false; body.tables.len()]);
-    let mut pending = vec![body.order[0]];
-    while let Some(label) = pending.pop() {
-        let is_repeated = matches!(body.blocks[label].exit, Exit::Table(table, _) if std::mem::replace(&mut tables[table], true));
-        if reached.insert(label) && !is_repeated {
-            pending.extend(body.successors(label));
-        }
-    }
+    let reached = body.reachable_from([body.order[0]]);
     body.order.retain(|&label| reached.contains(label));
 }
 

@@ -38,7 +38,7 @@ pub(super) fn wrap(body: &mut Body, longest_tail: usize, needs_frame: impl Fn(&B
             .copied()
             .filter(|&label| needs_frame(&body.blocks[label]) || is_shared(&body.blocks[label])),
     );
-    let framed = reachable_from(body, &needy);
+    let framed = body.reachable_from(needy.iter());
     let is_tail = |label| framed.contains(label) && tail(body, label, &needy, longest_tail).is_some();
     let frameless = returning_early(body, &framed, is_tail);
     let (mut tails, mut entered, mut share) = (Vec::new(), Vec::new(), 0.0);
@@ -85,18 +85,6 @@ fn opening_before(body: &Body, frameless: &EntitySet<Label>, target: Label) -> B
 
 fn leaves(block: &Block) -> bool {
     matches!(block.exit, Exit::Return | Exit::TailCall(_))
-}
-
-fn reachable_from(body: &Body, starts: &EntitySet<Label>) -> EntitySet<Label> {
-    let (mut reached, mut pending) = (starts.clone(), Vec::from_iter(starts.iter()));
-    let mut is_followed = vec![false; body.tables.len()];
-    while let Some(label) = pending.pop() {
-        if !matches!(body.blocks[label].exit, Exit::Table(table, _) if std::mem::replace(&mut is_followed[table], true))
-        {
-            pending.extend(body.successors(label).filter(|&next| reached.insert(next)));
-        }
-    }
-    reached
 }
 
 /// A short run of blocks from `start` to a return that needs no frame, as one block.
