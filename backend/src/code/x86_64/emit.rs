@@ -33,14 +33,20 @@ struct Jump {
     is_long: bool,
 }
 
-/// One block's part of the stream, by how much of each of its lists there is up to the block's end.
-struct Chunk {
-    label: Label,
-    alignment: Option<Alignment>,
+/// A point in the stream, as how much of each of its lists comes before it.
+#[derive(Clone, Copy, Default)]
+struct Mark {
     bytes: usize,
     relocations: usize,
     rules: usize,
     origins: usize,
+}
+
+/// One block's part of the stream, which starts where the one before ends.
+struct Chunk {
+    label: Label,
+    alignment: Option<Alignment>,
+    end: Mark,
     jumps: [Option<Jump>; 2],
 }
 
@@ -63,6 +69,15 @@ impl Jump {
 impl Stream<'_> {
     pub(super) fn position(&self) -> u32 {
         self.bytes.len() as u32
+    }
+
+    fn mark(&self) -> Mark {
+        Mark {
+            bytes: self.bytes.len(),
+            relocations: self.relocations.len(),
+            rules: self.rules.len(),
+            origins: self.origins.len(),
+        }
     }
 
     pub(super) fn rule(&mut self, rule: CallFrameInstruction) {
@@ -188,9 +203,7 @@ fn encode_blocks<'a>(body: &'a Body, frame: &Frame) -> (Stream<'a>, Vec<Chunk>) 
             stream.note(block.exit_origin);
         }
         stream.put_exit(block.exit, was_open.then_some(frame));
-        let (bytes, relocations) = (stream.bytes.len(), stream.relocations.len());
-        let (rules, origins) = (stream.rules.len(), stream.origins.len());
-        chunks.push(Chunk { label, alignment: None, bytes, relocations, rules, origins, jumps });
+        chunks.push(Chunk { label, alignment: None, end: stream.mark(), jumps });
     }
     (stream, chunks)
 }
@@ -210,9 +223,9 @@ fn size_jumps(chunks: &mut [Chunk]) -> SecondaryMap<Label, Span> {
         for chunk in chunks.iter() {
             let start = end + chunk.alignment.map_or(0, |alignment| alignment.padding(end));
             end = start
-                + (chunk.bytes - copied) as u32
+                + (chunk.end.bytes - copied) as u32
                 + chunk.jumps.iter().flatten().map(|jump| jump.size()).sum::<u32>();
-            (spans[chunk.label], copied) = (Span { start, end }, chunk.bytes);
+            (spans[chunk.label], copied) = (Span { start, end }, chunk.end.bytes);
         }
         let mut is_settled = true;
         for chunk in chunks.iter_mut() {
@@ -235,16 +248,18 @@ fn splice(stream: Stream<'_>, chunks: &[Chunk], spans: &SecondaryMap<Label, Span
     let Stream { bytes: source, mut relocations, mut rules, mut origins, .. } = stream;
     let length = chunks.last().map_or(0, |last| spans[last.label].end);
     let mut bytes = Vec::with_capacity(length as usize);
-    let mut done = [0; 4];
+    let mut done = Mark::default();
     for chunk in chunks {
         let start = spans[chunk.label].start;
         align::pad(&mut bytes, start as usize);
-        let shift = start - done[0] as u32;
-        bytes.extend_from_slice(&source[done[0]..chunk.bytes]);
-        relocations[done[1]..chunk.relocations].iter_mut().for_each(|relocation| relocation.offset += shift);
-        rules[done[2]..chunk.rules].iter_mut().for_each(|(offset, _)| *offset += shift);
-        origins[done[3]..chunk.origins].iter_mut().for_each(|(offset, _)| *offset += shift);
-        done = [chunk.bytes, chunk.relocations, chunk.rules, chunk.origins];
+        let shift = start - done.bytes as u32;
+        bytes.extend_from_slice(&source[done.bytes..chunk.end.bytes]);
+        relocations[done.relocations..chunk.end.relocations]
+            .iter_mut()
+            .for_each(|relocation| relocation.offset += shift);
+        rules[done.rules..chunk.end.rules].iter_mut().for_each(|(offset, _)| *offset += shift);
+        origins[done.origins..chunk.end.origins].iter_mut().for_each(|(offset, _)| *offset += shift);
+        done = chunk.end;
         for jump in chunk.jumps.iter().flatten() {
             let distance =
                 i64::from(spans[jump.target].start) - (bytes.len() as i64 + i64::from(jump.size()));

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::body::{Body, Exit, Label};
+use super::body::{Block, Body, Exit, Label};
 use super::instruction::{Instruction, Operand, R11, opcode};
 use super::registers::Registers;
 
@@ -37,14 +37,11 @@ pub(super) fn merge_blocks(body: &mut Body) {
             && entries[next] == 1
             && body.order.get(position + 1) == Some(&next)
         {
-            let (mut instructions, exit, origin) = (
-                std::mem::take(&mut body.blocks[next].instructions),
-                body.blocks[next].exit,
-                body.blocks[next].exit_origin,
-            );
+            let Block { exit, exit_origin, .. } = body.blocks[next];
+            let mut instructions = std::mem::take(&mut body.blocks[next].instructions);
             let block = &mut body.blocks[label];
             block.instructions.append(&mut instructions);
-            (block.exit, block.exit_origin) = (exit, origin);
+            (block.exit, block.exit_origin) = (exit, exit_origin);
         }
     }
     drop_unreachable(body);

@@ -23,6 +23,10 @@ const THREAD_ADDRESS_RELOCATION: usize = 4;
 
 /// An exit, while its labels are still offsets into Cranelift's code.
 struct Transfer {
+    /// Where it is in Cranelift's code.
+    offset: usize,
+    /// How many instructions come before it.
+    position: usize,
     exit: Exit,
     origin: Option<Inst>,
 }
@@ -42,8 +46,7 @@ struct Lifter<'a> {
     instructions: Vec<Instruction>,
     /// For each instruction, its offset in Cranelift's code.
     offsets: Vec<usize>,
-    /// Each transfer, with its offset and the number of instructions before it.
-    transfers: Vec<(usize, usize, Transfer)>,
+    transfers: Vec<Transfer>,
     /// The stretches of Cranelift's code whose heat is known.
     heats: Vec<(std::ops::Range<usize>, Heat)>,
 }
@@ -113,27 +116,28 @@ impl Lifter<'_> {
             opcode::UD2 => Exit::Trap,
             opcode::RET => {
                 let start = self.drop_epilogue();
-                self.transfers.push((
-                    start,
-                    self.instructions.len(),
-                    Transfer { exit: Exit::Return, origin: origin.inst },
-                ));
+                self.transfer(start, Exit::Return, origin);
                 return end;
             }
             opcode::INDIRECT if instruction.reg == extension::JMP => {
                 let exit = self.read_table(end, limit);
-                self.transfers.push((
-                    offset,
-                    self.instructions.len(),
-                    Transfer { exit, origin: origin.inst },
-                ));
+                self.transfer(offset, exit, origin);
                 return limit;
             }
             _ => return self.read_plain(instruction, origin, offset, end),
         };
         let exit = (end < limit).then(|| self.without_check(exit)).flatten().unwrap_or(exit);
-        self.transfers.push((offset, self.instructions.len(), Transfer { exit, origin: origin.inst }));
+        self.transfer(offset, exit, origin);
         end
+    }
+
+    fn transfer(&mut self, offset: usize, exit: Exit, origin: Origin) {
+        self.transfers.push(Transfer {
+            offset,
+            position: self.instructions.len(),
+            exit,
+            origin: origin.inst,
+        });
     }
 
     /// Drops a check for a case that the IR leaves undefined, given its branch, and gives the jump that is left.
@@ -320,7 +324,7 @@ impl Lifter<'_> {
     /// The offsets at which blocks start, in order.
     fn leaders(&self, entry: usize) -> Vec<usize> {
         let mut leaders = vec![entry];
-        for (_, _, transfer) in &self.transfers {
+        for transfer in &self.transfers {
             match transfer.exit {
                 Exit::Jump(target) => leaders.push(target.index()),
                 Exit::Branch(_, taken, next) => leaders.extend([taken.index(), next.index()]),
@@ -344,13 +348,13 @@ impl Lifter<'_> {
         for (index, &start) in leaders.iter().enumerate() {
             let limit = leaders.get(index + 1).copied().unwrap_or(usize::MAX);
             // Nothing reaches what lies between a transfer and the next leader.
-            while transfers.next_if(|transfer| transfer.0 < start).is_some() {}
+            while transfers.next_if(|transfer| transfer.offset < start).is_some() {}
             first += self.offsets[first..].iter().take_while(|&&offset| offset < start).count();
-            if let Some((_, last, Transfer { mut exit, origin })) =
-                transfers.next_if(|transfer| transfer.0 < limit)
+            if let Some(Transfer { position, mut exit, origin, .. }) =
+                transfers.next_if(|transfer| transfer.offset < limit)
             {
                 exit.retarget(relabel);
-                self.add_block(first..last, exit, origin);
+                self.add_block(first..position, exit, origin);
             } else {
                 let count = self.offsets[first..].iter().take_while(|&&offset| offset < limit).count();
                 // A trap that Cranelift put among its constants was not read.
