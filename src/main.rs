@@ -25,12 +25,13 @@ use std::env;
 
 use command_line::{Command, Options};
 use error::{Error, Result, print_error_text};
+use system::memory::Allocator;
 use system::shutdown::{self, Signals};
 use system::threads::{self, Allowance};
 use system::tool::Tracing;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() {
     let Err(error) = start();

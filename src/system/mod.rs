@@ -1,5 +1,6 @@
-//! The driver's dealings with the operating system: files, processes, threads and signals.
+//! The driver's dealings with the operating system: memory, files, processes, threads and signals.
 
+pub(crate) mod memory;
 pub(crate) mod output;
 pub(crate) mod shutdown;
 pub(crate) mod temporary;

@@ -1,14 +1,18 @@
 //! The ways out of the process. Each removes the temporary files and returns make's job slots,
 //! and none spends time on freeing memory.
 
+use std::cell::Cell;
 use std::ffi::c_int;
 use std::io::{self, PipeReader, Read};
 use std::os::fd::IntoRawFd;
 use std::process::{Command, ExitStatus};
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::{Mutex, MutexGuard};
+use std::time::Duration;
 use std::{process, thread};
 
 use super::{temporary, threads};
+use crate::error::print_error_text;
 
 /// Where the signal handler writes the number of each signal.
 static SIGNAL_PIPE: AtomicI32 = AtomicI32::new(-1);
@@ -35,6 +39,29 @@ pub(crate) fn exit_by_signal(signal: c_int) -> ! {
 fn clean_up() {
     threads::return_job_slots();
     temporary::remove_all_for_good();
+}
+
+/// Ends the process from inside the allocator, and so allocates nothing.
+#[cold]
+pub(super) fn exit_out_of_memory() -> ! {
+    static IS_REPORTED: AtomicBool = AtomicBool::new(false);
+    thread_local!(static IS_LEAVING: Cell<bool> = const { Cell::new(false) });
+    // A thread comes here twice only if it removes a file whose path is too long to convert on the stack.
+    if !IS_LEAVING.replace(true) {
+        while IS_REPORTED.swap(true, Ordering::Relaxed) {
+            // Another thread ran out first, and is ending the process.
+            thread::sleep(Duration::MAX);
+        }
+        print_error_text("hoist: error: out of memory\n");
+        threads::return_job_slots_unless_stuck();
+        temporary::remove_all_without_allocating();
+    }
+    process::exit(1)
+}
+
+/// Gives up on a lock after a second, since its holder may be a thread that has run out of memory.
+pub(super) fn lock_unless_stuck<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    (0..100).find_map(|_| mutex.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(10))).ok())
 }
 
 /// The signals that ask the process to end, caught so that it can clean up first.

@@ -9,8 +9,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{env, io, mem};
 
+use super::shutdown::lock_unless_stuck;
 use crate::error::{Error, Result};
 
+/// The folders, each before the files that have been named in it.
 static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn live() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -42,7 +44,9 @@ impl TemporaryFolder {
     }
 
     pub(crate) fn join(&self, name: impl AsRef<Path>) -> PathBuf {
-        self.path.join(name)
+        let path = self.path.join(name);
+        live().push(path.clone());
+        path
     }
 }
 
@@ -50,7 +54,7 @@ impl Drop for TemporaryFolder {
     fn drop(&mut self) {
         let mut live = live();
         let _ = fs::remove_dir_all(&self.path);
-        live.retain(|path| *path != self.path);
+        live.retain(|path| !path.starts_with(&self.path));
     }
 }
 
@@ -59,6 +63,15 @@ pub(super) fn remove_all_for_good() {
     let live = live();
     for path in live.iter() {
         let _ = fs::remove_dir_all(path);
+    }
+    mem::forget(live);
+}
+
+/// The same, for a thread that has run out of memory. Listing a folder takes some, so this goes by the names.
+pub(super) fn remove_all_without_allocating() {
+    let Some(live) = lock_unless_stuck(&LIVE) else { return };
+    for path in live.iter().rev() {
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
     }
     mem::forget(live);
 }

@@ -11,6 +11,8 @@ use std::thread;
 use jobserver::{Acquired, Client, FromEnvErrorKind};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
+use super::shutdown::lock_unless_stuck;
+
 /// Room for every recursive stage to reach its depth limit. Only the pages in use cost memory.
 const STACK_SIZE: usize = 256 << 20;
 
@@ -122,4 +124,11 @@ pub(crate) fn recruit(tasks: usize) {
 /// Gives make its slots back, once no parallel work is left.
 pub(crate) fn return_job_slots() {
     workers().job_slots.clear();
+}
+
+/// The same, for a thread that has run out of memory.
+pub(super) fn return_job_slots_unless_stuck() {
+    if let Some(mut workers) = lock_unless_stuck(&WORKERS) {
+        workers.job_slots.clear();
+    }
 }

@@ -129,6 +129,21 @@ fn a_full_disk_is_reported() {
 }
 
 #[test]
+fn running_out_of_memory_is_reported_and_leaves_nothing() {
+    let scratch = hello();
+    // One wants a single huge block, and the other a great many small ones.
+    scratch.write("huge.c", "char huge[1 << 30] = { [(1 << 30) - 1] = 1 };");
+    let doublings: String = (1..=18).map(|n| format!("#define S{n} S{0} S{0}\n", n - 1)).collect();
+    scratch
+        .write("many.c", format!("#define S0 x = x * x + 1;\n{doublings}int f(int x) {{ S18 return x; }}"));
+    for (source, threads) in [("huge.c", 1), ("many.c", 2)] {
+        let script = format!("ulimit -v 250000; TMPDIR=$PWD $CC --threads={threads} hello.c {source}");
+        assert_eq!(scratch.shell(&script).exits_with(1).stderr, "hoist: error: out of memory\n");
+        assert_eq!(scratch.listing(), ["hello.c", "huge.c", "many.c"]);
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let scratch = Scratch::with_files(&[("a.c", &many_functions(3000))]);
     let outcome = scratch.shell("$CC -E a.c | true; exit ${PIPESTATUS[0]}").exits_with(128 + 13);
