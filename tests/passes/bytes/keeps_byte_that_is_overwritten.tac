@@ -1,0 +1,12 @@
+function f(ptr p, i32 other) -> i32 {
+    i8 a, b
+    i32 low, high, shifted, word
+    a = p[0]
+    b = p[1]
+    low = zext(a)
+    high = zext(b)
+    shifted = high << 8
+    shifted = other
+    word = low | shifted
+    return word
+}

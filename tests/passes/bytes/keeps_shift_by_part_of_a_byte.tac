@@ -1,0 +1,13 @@
+function f(ptr p) -> i32 {
+    i8 a, b
+    i32 low, high, shifted, word
+    i32 further
+    a = p[0]
+    b = p[1]
+    low = zext(a)
+    high = zext(b)
+    shifted = high << 8
+    further = shifted << 4
+    word = low | further
+    return word
+}

@@ -1,0 +1,11 @@
+function f(ptr p, i16 x) {
+    i8 a, b
+    i16 y
+    a = trunc(x)
+    y = x >>> 8
+    b = trunc(y)
+    p[0] = a
+    print 1
+    p[1] = b
+    return
+}

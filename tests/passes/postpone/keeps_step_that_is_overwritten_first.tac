@@ -1,0 +1,8 @@
+function f(ptr p, ptr q) -> ptr {
+    ptr t
+    t = p
+    p = p + 4
+    p = q
+    *t = 0
+    return p
+}

@@ -1,0 +1,7 @@
+function f(ptr p, i32 i) {
+B1:
+B2:
+    *p = i
+    i = i + 1 !wraps
+    goto B2
+}

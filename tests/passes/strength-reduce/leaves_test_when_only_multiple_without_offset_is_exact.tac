@@ -1,0 +1,17 @@
+# passes: strength-reduce,dce
+function f(i32 i, i32 j) {
+    i32 s, t, u, v
+B1:
+B2:
+    i = i + 1
+    j = j - 1
+    s = i * 4
+    t = j * 4
+    u = s + 1000 !wraps
+    v = t + 1000
+    print u
+    print v
+    if i < j goto B2
+B3:
+    return
+}

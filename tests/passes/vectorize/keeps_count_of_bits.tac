@@ -1,0 +1,14 @@
+function f(ptr p, i64 n) {
+    i64 i
+    i32 x, y
+B1:
+    i = 0
+B2:
+    x = p[i]
+    y = clz(x)
+    p[i] = y
+    i = i + 4
+    if i < n goto B2
+B3:
+    return
+}

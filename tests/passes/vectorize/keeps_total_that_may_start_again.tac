@@ -1,0 +1,15 @@
+function f(ptr p, i32 total, i64 n) -> i32 {
+    i64 i
+    i32 x, t, c
+B1:
+    i = 0
+B2:
+    x = p[i]
+    t = total + x
+    c = x < 0
+    total = select(c, 0, t)
+    i = i + 4
+    if i < n goto B2
+B3:
+    return total
+}

@@ -1,0 +1,16 @@
+function f(ptr p, i32 i, i32 n) {
+    i64 w
+B1:
+    if i ult n goto P
+OTHER:
+    print i
+P:
+    goto B2
+B2:
+    w = zext(i)
+    p[w] = 0_i8
+    i = i + 1 !wraps
+    if i ult n goto B2
+B3:
+    return
+}
