@@ -139,7 +139,7 @@ impl<'a> Suspect<'a> {
         files.extend(
             self.dump("before.tac", limit.saturating_sub(1)).into_iter().chain(self.dump("after.tac", limit)),
         );
-        files.extend((kind != Kind::Ir).then(|| ("interesting.sh", self.reduction_test())));
+        files.extend((kind != Kind::Ir).then(|| ("interesting.sh", self.reduction_test(limit))));
         Some(Failure {
             seed: self.seed,
             summary: format!("{} {flags} --pass-limit={limit}: {cause}", target.flag()),
@@ -153,9 +153,24 @@ impl<'a> Suspect<'a> {
         outcome.status.success().then_some((name, outcome.stdout))
     }
 
-    /// A script that tells cvise whether a smaller program still shows the fault.
-    fn reduction_test(&self) -> String {
-        let flags = format!("{} --verify {}", self.batch.target.flag(), self.flags);
-        REDUCTION_TEST.replace("@HOIST@", &hoist_path().to_string_lossy()).replace("@FLAGS@", &flags)
+    /// A script that tells cvise whether a smaller program still shows the fault, which `limit` passes bring out.
+    fn reduction_test(&self, limit: usize) -> String {
+        let target = self.batch.target;
+        let symptom =
+            |compiler| if self.batch.build(compiler).is_ok() { "wrong output" } else { "does not compile" };
+        let without_passes = if limit == 0 { symptom(self.limited(0)) } else { "right output" };
+        REDUCTION_TEST
+            .replace("@HOIST@", &hoist_path().to_string_lossy())
+            .replace("@FLAGS@", &format!("{} --verify {}", target.flag(), self.flags))
+            .replace("@GCC@", &words(&target.tool("gcc")))
+            .replace("@RUN@", &words(&target.command("")))
+            .replace("@SYMPTOM@", symptom(compiler(target, self.flags)))
+            .replace("@SYMPTOM_WITHOUT_PASSES@", without_passes)
     }
+}
+
+/// A command as it is typed, given that none of its words needs quotes.
+fn words(command: &Command) -> String {
+    let words = std::iter::once(command.get_program()).chain(command.get_args());
+    words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ").trim_end().to_owned()
 }

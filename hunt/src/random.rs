@@ -4,19 +4,23 @@ use std::ops::RangeInclusive;
 
 /// A stream of random choices.
 #[derive(Clone, Debug)]
-pub struct Random(u64);
+pub struct Random {
+    state: u64,
+    /// The base of a few seeds that [`Generator::perhaps_again`] uses again and again.
+    theme: u64,
+}
 
 impl Random {
     /// The stream for that seed.
     pub fn new(seed: u64) -> Random {
-        let mut random = Random(seed);
-        Random(random.bits())
+        let mut random = Random { state: seed, theme: seed >> 1 };
+        Random { state: random.bits(), ..random }
     }
 
     /// Any 64 bits.
     pub fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         mixed ^ mixed >> 31
     }
@@ -70,5 +74,25 @@ impl Random {
             10 => self.within(-300..=300),
             _ => self.bits() as i64,
         }
+    }
+}
+
+/// Something that builds a program at random, and repeats itself so that there is redundancy to remove.
+pub(crate) trait Generator: Sized {
+    /// How many times in a hundred it repeats itself.
+    const REPETITION: usize;
+
+    fn random(&mut self) -> &mut Random;
+
+    /// Builds something that may be the same as what some other call builds.
+    fn perhaps_again<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
+        let random = self.random();
+        let theme = random.theme;
+        let seed =
+            if random.percent(Self::REPETITION) { theme + random.below(4) as u64 } else { random.bits() };
+        let outer = std::mem::replace(random, Random { theme, ..Random::new(seed) });
+        let built = build(self);
+        *self.random() = outer;
+        built
     }
 }

@@ -2,6 +2,7 @@
 
 use super::integer::{Integer, Term};
 use super::scope::{Array, Element, Scope, Variable};
+use crate::random::Generator;
 
 const RELATIONS: &[&str] = &["<", "<=", ">", ">=", "==", "!="];
 const REALS: &[&str] =

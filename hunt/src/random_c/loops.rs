@@ -25,7 +25,7 @@ impl Scope<'_> {
         Term { text: name, ..bound }
     }
 
-    fn repeat(&mut self, head: &str, trips: i128, body: impl FnOnce(&mut Self)) {
+    pub(super) fn repeat(&mut self, head: &str, trips: i128, body: impl FnOnce(&mut Self)) {
         let outer_frequency = self.frequency;
         self.frequency *= (trips as i64).max(1);
         self.loops += 1;

@@ -9,6 +9,7 @@ mod expression;
 mod extension;
 mod integer;
 mod loops;
+mod pressure;
 mod scope;
 mod statement;
 
@@ -25,6 +26,8 @@ const POINTER_OFFSET: i64 = 15;
 /// The greatest value of the parameter `n`.
 const LONGEST_COUNT: i64 = 40;
 const RECORDS: i64 = 8;
+/// One program in this many ends with a large routine.
+const LARGE_EVERY: u64 = 5;
 
 /// What the functions of one program share.
 #[derive(Default)]
@@ -58,7 +61,10 @@ pub(crate) fn program(seed: u64) -> String {
         writer.formula();
     }
     for _ in 0..writer.random.within(2..=4) {
-        writer.routine();
+        writer.routine(|scope| scope.routine_body());
+    }
+    if seed.is_multiple_of(LARGE_EVERY) {
+        writer.routine(|scope| scope.large_routine_body());
     }
     writer.main();
     writer.text
@@ -120,7 +126,7 @@ impl Writer {
         self.world.formulas.push((name, result));
     }
 
-    fn routine(&mut self) {
+    fn routine(&mut self, write_body: fn(Scope<'_>) -> String) {
         let ((storage, name), x) = (self.opening(), Integer::random(&mut self.random));
         let [p, mut q] = [(); 2].map(|()| self.random.pick(&self.world.elements));
         if self.random.percent(40) {
@@ -137,7 +143,7 @@ impl Writer {
         }
         scope.variables.push(Variable::new("x", x));
         scope.bounded.push(Term::named("n", Integer::INT, 0, LONGEST_COUNT.into()));
-        let body = scope.routine_body();
+        let body = write_body(scope);
         if let Some(private) = &private {
             self.line(format!("static {p} {private}[{ARRAY_LENGTH}];"));
         }

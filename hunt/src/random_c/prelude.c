@@ -62,6 +62,20 @@ static u64 weigh(int pairs, ...) {
     return sum;
 }
 
+/* It takes arguments on the stack, and once optimized it overwrites the registers that a call may. */
+#define EIGHT(step) step(0, 1) step(1, 2) step(2, 3) step(3, 4) step(4, 5) step(5, 6) step(6, 7) step(7, 0)
+#define START(this, next) double x##this = x + this, y##this = y - this;
+#define STIR(this, next) a##this = a##this * 5 + a##next, x##this -= y##next, y##this += x##next;
+#define GATHER(this, next) sum = sum * 3 + a##this + to_int(x##this - y##this);
+static __attribute__((noinline)) u64 churn(u64 a0, u64 a1, u64 a2, u64 a3, u64 a4, u64 a5, u64 a6, u64 a7,
+                                           double x, double y) {
+    u64 sum = 0;
+    EIGHT(START)
+    for (int round = hide(2); round > 0; round--) { EIGHT(STIR) }
+    EIGHT(GATHER)
+    return sum;
+}
+
 static int finish(void) {
     printf("%016lx\n", hash);
     return 0;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::World;
 use super::integer::{Integer, Term};
-use crate::Random;
+use crate::random::{Generator, Random};
 
 /// The type of an array's elements.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,8 +83,6 @@ impl Variable {
 pub(super) struct Scope<'a> {
     pub(super) world: &'a World,
     pub(super) random: Random,
-    /// The base of a few seeds that are used again and again, so that expressions repeat.
-    theme: u64,
     pub(super) variables: Vec<Variable>,
     /// The members that can be assigned, of `s`, `t` and `*r`.
     pub(super) members: Vec<Variable>,
@@ -106,7 +104,6 @@ impl<'a> Scope<'a> {
         Scope {
             world,
             random: Random::new(seed),
-            theme: seed >> 1,
             variables: Vec::new(),
             members: Vec::new(),
             reals: Vec::new(),
@@ -128,17 +125,24 @@ impl<'a> Scope<'a> {
             self.line(format!("if ({condition}) return s;"));
         }
         self.declare_locals();
+        self.finish_routine(|this| {
+            let most = if this.random.percent(4) { 120 } else { 14 };
+            this.statements_left = this.random.within(2..=most) as usize;
+            while this.statements_left > 0 {
+                this.statement();
+            }
+        })
+    }
+
+    /// Writes what follows the declarations: `statements`, and then a use of every local.
+    pub(super) fn finish_routine(mut self, statements: impl FnOnce(&mut Self)) -> String {
         let locals = self.variables.clone();
         self.variables.push(self.random.pick(&self.world.globals));
         self.arrays.push(self.random.pick(&self.world.arrays));
         for prefix in ["s.", "t.", "r->"] {
             self.members.extend(self.world.members.iter().map(|member| member.after(prefix)));
         }
-        let most = if self.random.percent(4) { 120 } else { 14 };
-        self.statements_left = self.random.within(2..=most) as usize;
-        while self.statements_left > 0 {
-            self.statement();
-        }
+        statements(&mut self);
         self.line("done:");
         locals.iter().for_each(|variable| self.line(format!("mix({});", variable.name)));
         self.reals.clone().iter().for_each(|real| self.line(format!("mix_real({real});")));
@@ -147,7 +151,7 @@ impl<'a> Scope<'a> {
         self.text
     }
 
-    fn declare_locals(&mut self) {
+    pub(super) fn declare_locals(&mut self) {
         // Many locals make the register allocator spill.
         let most = self.random.pick(&[4, 4, 4, 18]);
         for _ in 0..self.random.within(1..=most) {
@@ -198,17 +202,12 @@ impl<'a> Scope<'a> {
         self.bounded.truncate(bounded);
         self.arrays.truncate(arrays);
     }
+}
 
-    /// A third of the time, builds the same thing as some other call does.
-    pub(super) fn perhaps_again<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
-        let seed = if self.random.percent(33) {
-            self.theme + self.random.below(4) as u64
-        } else {
-            self.random.bits()
-        };
-        let outer = std::mem::replace(&mut self.random, Random::new(seed));
-        let built = build(self);
-        self.random = outer;
-        built
+impl Generator for Scope<'_> {
+    const REPETITION: usize = 33;
+
+    fn random(&mut self) -> &mut Random {
+        &mut self.random
     }
 }

@@ -9,7 +9,7 @@ use hoist_middle::ir::{
 
 use super::memory::{Array, Record};
 use super::{Argument, Callee, World};
-use crate::Random;
+use crate::random::{Generator, Random};
 
 /// Each function's instructions get positions from a range of their own.
 const POSITIONS_PER_FUNCTION: u32 = 1 << 16;
@@ -21,8 +21,6 @@ pub(super) struct Builder<'a> {
     /// The function itself, unless it is `main`.
     pub(super) callee: Option<&'a Callee>,
     pub(super) random: Random,
-    /// The base of a few seeds that are used again and again, so that expressions repeat.
-    pub(super) theme: u64,
     pub(super) function: Function,
     pub(super) block: Block,
     pub(super) purity: Purity,
@@ -83,7 +81,6 @@ impl<'a> Builder<'a> {
             world,
             callee: None,
             random: Random::new(seed),
-            theme: seed >> 1,
             block: function.entry(),
             fuel: function.temporary(Type::I32),
             checksum: function.temporary(Type::I64),
@@ -232,17 +229,12 @@ impl<'a> Builder<'a> {
     pub(super) fn new_blocks<const N: usize>(&mut self) -> [Block; N] {
         std::array::from_fn(|_| self.function.new_block())
     }
+}
 
-    /// Half of the time, builds the same thing as some other call does.
-    pub(super) fn perhaps_again<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
-        let seed = if self.random.percent(50) {
-            self.theme + self.random.below(4) as u64
-        } else {
-            self.random.bits()
-        };
-        let outer = std::mem::replace(&mut self.random, Random::new(seed));
-        let built = build(self);
-        self.random = outer;
-        built
+impl Generator for Builder<'_> {
+    const REPETITION: usize = 50;
+
+    fn random(&mut self) -> &mut Random {
+        &mut self.random
     }
 }

@@ -7,6 +7,7 @@ use hoist_middle::ir::{
 
 use super::builder::Builder;
 use super::{Argument, Callee};
+use crate::random::Generator;
 
 /// How many statements a function may run in one call, roughly.
 const MOST_COST: usize = 1500;

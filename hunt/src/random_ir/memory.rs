@@ -9,6 +9,7 @@ use hoist_middle::ir::{
 
 use super::Argument;
 use super::builder::Builder;
+use crate::random::Generator;
 
 /// A pointer is at most this many elements into its array, and an access adds at most as many again.
 const DISPLACEMENT: i64 = 7;

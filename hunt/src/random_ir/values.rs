@@ -5,7 +5,7 @@ use hoist_middle::ir::{
 };
 
 use super::builder::Builder;
-use crate::Random;
+use crate::random::{Generator, Random};
 
 const FLOATS: &[f64] =
     &[0.0, -0.0, 1.0, -1.0, 2.0, 0.5, 3.0, 0.1, -7.25, 10.0, 1e17, 1e-40, f64::INFINITY, f64::NAN];
