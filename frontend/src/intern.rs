@@ -9,7 +9,7 @@ use rustc_hash::FxHasher;
 
 use crate::preprocess::fixed_spellings;
 
-/// An interned spelling. Equal spellings have equal names.
+/// An interned spelling. Equal spellings have equal names, except for some literals in a huge unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Name(u32);
 
@@ -37,6 +37,8 @@ struct Slot {
 
 const FREE: Slot = Slot { hash: 0, name: Name::EMPTY };
 const INITIAL_SLOTS: usize = 1 << 12;
+/// Past this many names, the unit is mostly data, and a new literal is not entered in the hash table.
+const MOST_HASHED_LITERALS: usize = 1 << 19;
 
 /// The spellings of one translation unit.
 pub(crate) struct Interner {
@@ -45,13 +47,18 @@ pub(crate) struct Interner {
     /// Name `n` is `spellings[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<usize>,
     slots: Vec<Slot>,
+    used_slots: usize,
 }
 
 impl Interner {
     /// An interner that holds the keywords and punctuators.
     pub(crate) fn new() -> Interner {
-        let mut interner =
-            Interner { spellings: Vec::new(), bounds: vec![0, 0], slots: vec![FREE; INITIAL_SLOTS] };
+        let mut interner = Interner {
+            spellings: Vec::new(),
+            bounds: vec![0, 0],
+            slots: vec![FREE; INITIAL_SLOTS],
+            used_slots: 0,
+        };
         for spelling in fixed_spellings() {
             interner.intern(spelling);
         }
@@ -76,14 +83,27 @@ impl Interner {
         if found != Name::EMPTY || bytes.is_empty() {
             return found;
         }
-        let name = Name::from_index(self.len());
-        self.spellings.extend_from_slice(bytes);
-        self.bounds.push(self.spellings.len());
+        let name = self.append(bytes);
         self.slots[index] = Slot { hash, name };
-        if self.len() * 2 > self.slots.len() {
+        self.used_slots += 1;
+        if self.used_slots * 2 > self.slots.len() {
             self.grow();
         }
         name
+    }
+
+    /// A name for a number or a string, which need not be the only one with that spelling.
+    pub(crate) fn intern_literal(&mut self, bytes: &[u8]) -> Name {
+        if self.len() < MOST_HASHED_LITERALS {
+            return self.intern_bytes(bytes);
+        }
+        self.find_bytes(bytes).unwrap_or_else(|| self.append(bytes))
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Name {
+        self.spellings.extend_from_slice(bytes);
+        self.bounds.push(self.spellings.len());
+        Name::from_index(self.len() - 1)
     }
 
     /// The name of `text`, if it has one.

@@ -123,15 +123,10 @@ fn analyze(
         return None;
     }
     let predefined = check::PredefinedNames::new(&mut names);
-    let mut parser = syntax::Parser::new(&tokens, &names, sources);
-    let environment = check::Environment {
-        options,
-        names: &names,
-        tokens: &tokens,
-        predefined: &predefined,
-        pragmas: &pragmas,
-    };
-    let unit = check::check(environment, diagnostics, |diagnostics| parser.next_declaration(diagnostics));
+    let parser = syntax::Parser::new(&tokens, &names, sources, options.standard, diagnostics);
+    let environment =
+        check::Environment { options, names: &names, sources, predefined: &predefined, pragmas: &pragmas };
+    let unit = check::check(environment, parser, diagnostics);
     (!diagnostics.has_errors()).then_some((unit, names))
 }
 

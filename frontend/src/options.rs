@@ -167,6 +167,13 @@ pub struct Options {
 }
 
 impl Options {
+    /// A file's name as `__FILE__` gives it.
+    pub(crate) fn with_mapped_prefix(&self, path: &str) -> String {
+        let mut mappings = self.macro_prefix_map.iter().rev();
+        let mapped = mappings.find_map(|(old, new)| Some(format!("{new}{}", path.strip_prefix(old)?)));
+        mapped.unwrap_or_else(|| path.to_owned())
+    }
+
     /// The defaults for `target`, with no platform headers.
     pub fn new(target: Target) -> Options {
         Options {

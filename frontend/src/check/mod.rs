@@ -27,8 +27,9 @@ pub(crate) use predefined::PredefinedNames;
 use crate::diagnostics::{Diagnostic, Diagnostics, Warning};
 use crate::intern::{Interner, Name};
 use crate::options::Options;
-use crate::preprocess::{Pragmas, Token};
-use crate::source::Span;
+use crate::preprocess::Pragmas;
+use crate::source::{SourceMap, Span};
+use crate::syntax::Parser;
 use crate::syntax::ast::ExternalDeclaration;
 use crate::typed::{Body, Entity, EntityId, ExprId, TranslationUnit};
 use crate::types::{Type, Types};
@@ -41,21 +42,21 @@ use statement::FunctionState;
 pub(crate) struct Environment<'a> {
     pub options: &'a Options,
     pub names: &'a Interner,
-    pub tokens: &'a [Token],
+    pub sources: &'a SourceMap,
     pub predefined: &'a PredefinedNames,
     pub pragmas: &'a Pragmas,
 }
 
-/// Checks the declarations that `next_declaration` yields. The result means something
-/// only if no error has been reported.
-pub(crate) fn check(
-    environment: Environment<'_>,
-    diagnostics: &mut Diagnostics,
-    mut next_declaration: impl FnMut(&mut Diagnostics) -> Option<ExternalDeclaration>,
+/// Checks the declarations that `parser` yields. The result means something only if no error has been
+/// reported.
+pub(crate) fn check<'a>(
+    environment: Environment<'a>,
+    parser: Parser<'a>,
+    diagnostics: &'a mut Diagnostics,
 ) -> TranslationUnit {
-    let mut checker = Checker::new(environment, diagnostics);
+    let mut checker = Checker::new(environment, parser, diagnostics);
     while !checker.diagnostics.is_stopped()
-        && let Some(declaration) = next_declaration(checker.diagnostics)
+        && let Some(declaration) = checker.parser.next_declaration(checker.diagnostics)
     {
         checker.external_declaration(&declaration);
     }
@@ -81,9 +82,10 @@ enum Position {
 struct Checker<'a> {
     options: &'a Options,
     names: &'a Interner,
-    tokens: &'a [Token],
+    sources: &'a SourceMap,
     predefined: &'a PredefinedNames,
     pragmas: &'a Pragmas,
+    parser: Parser<'a>,
     diagnostics: &'a mut Diagnostics,
 
     types: Types,
@@ -112,16 +114,17 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(environment: Environment<'a>, diagnostics: &'a mut Diagnostics) -> Self {
-        let Environment { options, names, tokens, predefined, pragmas } = environment;
+    fn new(environment: Environment<'a>, parser: Parser<'a>, diagnostics: &'a mut Diagnostics) -> Self {
+        let Environment { options, names, sources, predefined, pragmas } = environment;
         let mut types = Types::new(options.target, options.signed_char);
         let va_list = predefined.va_list_type(&mut types);
         let mut checker = Checker {
             options,
             names,
-            tokens,
+            sources,
             predefined,
             pragmas,
+            parser,
             diagnostics,
             types,
             va_list,

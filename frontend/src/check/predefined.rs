@@ -8,7 +8,8 @@ use crate::intern::{Interner, Name};
 use crate::source::Span;
 use crate::syntax::ast::Identifier;
 use crate::types::{
-    ArrayLength, FieldDeclaration, IntegerKind, RecordKind, RecordLayoutOptions, Type, TypeKind, Types,
+    ArrayLength, FieldDeclaration, FloatKind, IntegerKind, RecordKind, RecordLayoutOptions, Type, TypeKind,
+    Types,
 };
 
 /// The members of `va_list` in the x86-64 psABI.
@@ -36,6 +37,7 @@ pub(crate) struct PredefinedNames {
     aarch64_va_list: Vec<FieldDeclaration>,
     int128: Name,
     unsigned_int128: Name,
+    floats: [(Name, FloatKind); 5],
     pub(super) main: Name,
 }
 
@@ -59,6 +61,14 @@ impl PredefinedNames {
             va_list_tag: names.intern("__va_list_tag"),
             int128: names.intern("__int128_t"),
             unsigned_int128: names.intern("__uint128_t"),
+            floats: [
+                FloatKind::Float32,
+                FloatKind::Float32x,
+                FloatKind::Float64,
+                FloatKind::Float64x,
+                FloatKind::Float128,
+            ]
+            .map(|kind| (names.intern(kind.spelling()), kind)),
             main: names.intern("main"),
         }
     }
@@ -87,8 +97,21 @@ impl Checker<'_> {
             (self.predefined.int128, Type::integer(IntegerKind::Int128)),
             (self.predefined.unsigned_int128, Type::integer(IntegerKind::UnsignedInt128)),
         ];
-        for (name, ty) in typedefs {
+        let floats =
+            self.predefined.floats.into_iter().filter(|(_, kind)| kind.exists_on(self.options.target));
+        for (name, ty) in typedefs.into_iter().chain(floats.map(|(name, kind)| (name, Type::float(kind)))) {
             self.scopes.ordinary.bind(Identifier { name, span: Span::NONE }, Meaning::Typedef(ty));
         }
+    }
+
+    /// Whether a typedef only repeats what we know. glibc takes us for a compiler without `_Float32`
+    /// and its kin, and defines each as the standard type of its format.
+    pub(super) fn restates_float_type(&self, name: Name, ty: Type) -> bool {
+        let target = self.options.target;
+        self.predefined.floats.iter().any(|&(known, kind)| {
+            known == name
+                && kind.exists_on(target)
+                && self.types.float_format(ty) == Some(kind.format(target))
+        })
     }
 }

@@ -33,9 +33,10 @@ pub(super) struct Binding<T> {
     shadowed: u32,
 }
 
-const UNBOUND: u32 = u32::MAX;
+/// Zero, so that the entries of millions of literals are never touched and take no memory.
+const UNBOUND: u32 = 0;
 
-/// One name space: a stack of bindings, and for each name the index of its innermost one.
+/// One name space: a stack of bindings, and for each name the place, from 1, of its innermost one.
 pub(super) struct Namespace<T> {
     bindings: Vec<Binding<T>>,
     innermost: Vec<u32>,
@@ -49,16 +50,16 @@ impl<T: Copy> Namespace<T> {
     }
 
     pub(crate) fn bind(&mut self, Identifier { name, span }: Identifier, meaning: T) {
-        let shadowed = std::mem::replace(&mut self.innermost[name.index()], self.bindings.len() as u32);
+        let shadowed = std::mem::replace(&mut self.innermost[name.index()], self.bindings.len() as u32 + 1);
         self.bindings.push(Binding { name, span, meaning, shadowed });
     }
 
     pub(crate) fn lookup(&self, name: Name) -> Option<Binding<T>> {
-        self.bindings.get(self.innermost[name.index()] as usize).copied()
+        self.bindings.get(self.innermost[name.index()].checked_sub(1)? as usize).copied()
     }
 
     pub(crate) fn lookup_in_current_scope(&self, name: Name) -> Option<Binding<T>> {
-        self.lookup(name).filter(|_| self.innermost[name.index()] as usize >= self.scope_start())
+        self.lookup(name).filter(|_| self.innermost[name.index()] as usize > self.scope_start())
     }
 
     pub(crate) fn current_scope(&self) -> &[Binding<T>] {

@@ -1,5 +1,7 @@
 //! Collects diagnostics, and decides in the end which warnings are shown and which are errors.
 
+use rustc_hash::FxHashSet;
+
 use super::warning::Level;
 use super::{Diagnostic, Severity, Warning, WarningOptions};
 use crate::options::Options;
@@ -16,6 +18,8 @@ pub(crate) struct Diagnostics {
     enabled_somewhere: WarningOptions,
     under_pragmas: TokenStates<WarningOptions>,
     pushed: Vec<Option<WarningOptions>>,
+    /// The starts of the tokens that `__extension__` covers.
+    excused: FxHashSet<u32>,
 }
 
 impl Diagnostics {
@@ -29,6 +33,7 @@ impl Diagnostics {
             enabled_somewhere: options.warnings.clone(),
             under_pragmas: TokenStates::default(),
             pushed: Vec::new(),
+            excused: FxHashSet::default(),
         }
     }
 
@@ -116,6 +121,11 @@ impl Diagnostics {
         self.under_pragmas.mark(span);
     }
 
+    /// Silences the warnings about extensions that start at `span`.
+    pub(crate) fn excuse(&mut self, span: Span) {
+        self.excused.insert(span.start);
+    }
+
     /// The diagnostics to show, in the order of their reporting.
     pub(crate) fn finish(mut self, sources: &SourceMap) -> Vec<Diagnostic> {
         let mut reported = std::mem::take(&mut self.reported);
@@ -135,6 +145,9 @@ impl Diagnostics {
         let is_systems =
             sources.is_in_system_header(span) || (!warning.is_default() && sources.is_in_system_macro(span));
         if is_systems && warning != Warning::Cpp && !self.command_line.in_system_headers {
+            return Level::Ignored;
+        }
+        if warning.is_about_extension() && self.excused.contains(&span.start) {
             return Level::Ignored;
         }
         self.under_pragmas.at(span).unwrap_or(&self.command_line).level(warning)

@@ -29,6 +29,7 @@ warnings! {
     BuiltinDeclarationMismatch "builtin-declaration-mismatch" Default,
     CompareDistinctPointerTypes "compare-distinct-pointer-types" Default,
     Cpp "cpp" Default,
+    DeclarationAfterStatement "declaration-after-statement" Request,
     DeprecatedDeclarations "deprecated-declarations" Default,
     DiscardedQualifiers "discarded-qualifiers" Default,
     DivisionByZero "div-by-zero" Default,
@@ -44,16 +45,19 @@ warnings! {
     IntConversion "int-conversion" Default,
     IntToPointerCast "int-to-pointer-cast" Default,
     InvalidToken "invalid-pp-token" Default,
+    LongLong "long-long" Request,
+    LongLongInC89 "long-long" Request in "pedantic",
     MacroRedefined "macro-redefined" Default in "builtin-macro-redefined",
     MaybeUninitialized "maybe-uninitialized" All in "uninitialized",
     MissingDeclarations "missing-declarations" Default,
     MissingPrototypes "missing-prototypes" Request,
     Multichar "multichar" Default,
+    OldStyleDefinition "old-style-definition" Request,
     Overflow "overflow" Default,
     Parentheses "parentheses" All,
     Pedantic "pedantic" Pedantic,
-    PointerArithmetic "pointer-arith" Request,
-    PointerSign "pointer-sign" All,
+    PointerArithmetic "pointer-arith" Request in "pedantic",
+    PointerSign "pointer-sign" All in "pedantic",
     PointerToIntCast "pointer-to-int-cast" Default,
     PragmaMessages "pragma-messages" Default,
     Pragmas "pragmas" Default,
@@ -64,6 +68,7 @@ warnings! {
     ShiftCountOverflow "shift-count-overflow" Default,
     SignCompare "sign-compare" Extra,
     SizeofArrayArgument "sizeof-array-argument" Default,
+    StrictPrototypes "strict-prototypes" Request,
     Switch "switch" All,
     TentativeDefinitionArray "tentative-definition-array" Default,
     Undef "undef" Request,
@@ -80,10 +85,35 @@ warnings! {
     UnusedValue "unused-value" All in "unused",
     UnusedVariable "unused-variable" All in "unused",
     Varargs "varargs" Default,
+    VariableLengthArray "vla" Request,
     Visibility "visibility" Default,
 }
 
+/// The warnings about what the standard forbids.
+const CONSTRAINT_VIOLATIONS: &[Warning] = &[
+    Warning::CompareDistinctPointerTypes,
+    Warning::DiscardedQualifiers,
+    Warning::ExcessInitializers,
+    Warning::ExtraTokens,
+    Warning::ImplicitFunctionDeclaration,
+    Warning::ImplicitInt,
+    Warning::IncompatiblePointerTypes,
+    Warning::IntConversion,
+    Warning::MacroRedefined,
+    Warning::MissingDeclarations,
+    Warning::ReturnMismatch,
+    Warning::UnknownEscape,
+];
+
 impl Warning {
+    /// Whether `__extension__` silences it.
+    pub(super) fn is_about_extension(self) -> bool {
+        matches!(
+            self,
+            Warning::Pedantic | Warning::PointerArithmetic | Warning::LongLong | Warning::LongLongInC89
+        )
+    }
+
     /// The name that follows `-W`.
     pub(crate) fn name(self) -> &'static str {
         WARNINGS[self as usize].1
@@ -181,6 +211,14 @@ impl WarningOptions {
             _ => return self.enable(name, is_on && !name.ends_with("=0")),
         }
         true
+    }
+
+    /// Applies `-pedantic-errors`.
+    pub fn make_pedantic_errors(&mut self) {
+        self.apply("error=pedantic");
+        for &warning in CONSTRAINT_VIOLATIONS {
+            self.settings[warning as usize].is_error.get_or_insert(true);
+        }
     }
 
     /// The names of all warnings, for help and suggestions.

@@ -9,7 +9,7 @@ use hoist_middle::ir::Access;
 
 use super::function::Lowerer;
 use crate::typed::{BinaryOperator, ExprId, ExprKind};
-use crate::types::{FloatKind, IntegerKind, RecordId, RecordKind, Type, TypeKind, Types};
+use crate::types::{IntegerKind, RecordId, RecordKind, Type, TypeKind, Types};
 
 /// The class or field of an access that may overlap any other.
 const ANY: u16 = 0;
@@ -102,14 +102,13 @@ impl Lowerer<'_> {
         self.types.integer_kind(ty).is_some_and(|kind| kind.to_unsigned() == IntegerKind::UnsignedChar)
     }
 
-    /// The class of a scalar type, which its signed, unsigned and complex forms share.
+    /// The class of a scalar type, which its signed, unsigned and complex forms share, as do floating
+    /// types of one size.
     pub(super) fn class(&self, ty: Type) -> u16 {
         match self.types.kind(ty) {
             TypeKind::Complex(part) => self.class(part),
             TypeKind::Pointer(_) | TypeKind::Nullptr => 1,
-            TypeKind::Float(FloatKind::Float) => 2,
-            TypeKind::Float(FloatKind::Double) => 3,
-            TypeKind::Float(FloatKind::LongDouble) => 4,
+            TypeKind::Float(kind) => kind.size().ilog2() as u16,
             _ => match self.types.integer_kind(ty).map(IntegerKind::to_unsigned) {
                 Some(IntegerKind::Bool) => 5,
                 Some(IntegerKind::UnsignedShort) => 6,

@@ -113,18 +113,42 @@ impl Lowerer<'_> {
         if let Some(routine) = routine(Divide, ty, self.types) {
             return self.call_routine(routine, [a, b, c, d], ty);
         }
-        let part = self.part_type(ty);
-        let is_signed = self.types.is_signed(part);
-        // The products of narrow parts would overflow their own type.
-        let wide = self.types.promote(part);
-        let [a, b, c, d] = [a, b, c, d].map(|value| self.convert_scalar(value, part, wide));
-        let norm = self.combine_products([c, c], Add, [d, d], wide);
-        let real = self.combine_products([a, c], Add, [b, d], wide);
-        let imaginary = self.combine_products([b, c], Subtract, [a, d], wide);
-        [real, imaginary].map(|numerator| {
-            let quotient = self.scalar_binary(Divide, numerator, norm, wide);
-            self.builder.resize(quotient, is_signed, self.unit.scalar_type(part))
-        })
+        self.divide_complex_integers([a, b], [c, d], self.part_type(ty))
+    }
+
+    /// Smith's method, which scales by the ratio of the divisor's parts. gcc uses it for integers too,
+    /// and so its roundings decide the result.
+    fn divide_complex_integers(&mut self, [a, b]: Parts, [c, d]: Parts, part: Type) -> Parts {
+        let result = [(); 2].map(|()| self.builder.function.temporary(self.unit.scalar_type(part)));
+        let [steep, shallow, done] = [(); 3].map(|()| self.builder.new_block());
+        let relation = if self.types.is_signed(part) { Relation::Lt } else { Relation::UnsignedLt };
+        let is_steep = Comparison { relation, left: self.magnitude(c, part), right: self.magnitude(d, part) };
+        self.builder.branch(is_steep, steep, shallow, None);
+        for (block, [small, large], [x, y]) in [(steep, [c, d], [a, b]), (shallow, [d, c], [b, a])] {
+            self.builder.join(block);
+            let mut apply = |operator, left, right| self.scalar_binary(operator, left, right, part);
+            let ratio = apply(Divide, small, large);
+            let [scaled_small, scaled_x, scaled_y] = [small, x, y].map(|value| apply(Multiply, value, ratio));
+            let (divisor, real) = (apply(Add, scaled_small, large), apply(Add, scaled_x, y));
+            let imaginary =
+                if block == steep { apply(Subtract, scaled_y, x) } else { apply(Subtract, x, scaled_y) };
+            for (var, numerator) in result.into_iter().zip([real, imaginary]) {
+                let quotient = self.scalar_binary(Divide, numerator, divisor, part);
+                self.builder.emit(Op::copy(var, quotient));
+            }
+            self.builder.jump(done);
+        }
+        self.builder.join(done);
+        result.map(Operand::Var)
+    }
+
+    fn magnitude(&mut self, value: Operand, ty: Type) -> Operand {
+        if !self.types.is_signed(ty) {
+            return value;
+        }
+        let sign = self.builder.shift(BinaryOp::Shr, value, 8 * self.unit.size(ty) as u32 - 1);
+        let flipped = self.builder.binary(BinaryOp::Xor, value, sign);
+        self.builder.binary(BinaryOp::Sub, flipped, sign)
     }
 
     fn call_routine(&mut self, routine: &str, arguments: [Operand; 4], ty: Type) -> Parts {

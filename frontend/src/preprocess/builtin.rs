@@ -104,11 +104,11 @@ impl Preprocessor<'_> {
         let file = || location().map_or("", |at| at.file);
         let (kind, spelling) = match builtin {
             Builtin::Line => number(location().map_or(0, |at| at.line)),
-            Builtin::File => string(&self.with_mapped_prefix(file())),
+            Builtin::File => string(&self.options.with_mapped_prefix(file())),
             Builtin::FileName => string(file().rsplit('/').next().unwrap_or_default()),
-            Builtin::BaseFile => {
-                string(&self.with_mapped_prefix(&self.headers[self.inclusions.main().found.header].name))
-            }
+            Builtin::BaseFile => string(
+                &self.options.with_mapped_prefix(&self.headers[self.inclusions.main().found.header].name),
+            ),
             Builtin::IncludeLevel => number(self.inclusions.level() as u32),
             Builtin::Counter => {
                 self.builtins.counter += 1;
@@ -130,12 +130,6 @@ impl Preprocessor<'_> {
             self.expander.pending.push(token);
         }
         true
-    }
-
-    fn with_mapped_prefix(&self, path: &str) -> String {
-        let mut mappings = self.options.macro_prefix_map.iter().rev();
-        let mapped = mappings.find_map(|(old, new)| Some(format!("{new}{}", path.strip_prefix(old)?)));
-        mapped.unwrap_or_else(|| path.to_owned())
     }
 
     fn now(&mut self) -> Moment {

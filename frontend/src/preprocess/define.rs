@@ -82,7 +82,7 @@ impl Preprocessor<'_> {
         self.print_definition(name.span, |interner| new.directive(name.name, interner));
         let new = Rc::new(new);
         let earlier = match self.macros.set(name.name, Some(Definition::Written(Rc::clone(&new)))) {
-            Some(Definition::Written(old)) if !old.is_same_as(&new) => Some(old.span),
+            Some(Definition::Written(old)) if !old.is_same_as(&new, &self.interner) => Some(old.span),
             Some(Definition::Builtin(_)) => None,
             Some(Definition::Written(_)) | None => return,
         };

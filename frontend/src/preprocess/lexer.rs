@@ -240,6 +240,7 @@ pub(super) fn intern_spelling(kind: TokenKind, spelling: &[u8], interner: &mut I
         TokenKind::Identifier => {
             interner.find_bytes(spelling).unwrap_or_else(|| intern_new_identifier(spelling, interner))
         }
+        TokenKind::Number | TokenKind::String => interner.intern_literal(spelling),
         _ => interner.intern_bytes(spelling),
     }
 }

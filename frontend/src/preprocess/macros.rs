@@ -56,8 +56,8 @@ impl Macro {
     }
 
     /// Whether one may be redefined as the other (C17 6.10.3p2).
-    pub(super) fn is_same_as(&self, other: &Macro) -> bool {
-        let key = |piece: &Piece| (piece.token.name, piece.token.spacing);
+    pub(super) fn is_same_as(&self, other: &Macro, interner: &Interner) -> bool {
+        let key = |piece: &Piece| (interner.bytes(piece.token.name), piece.token.spacing);
         self.parameters == other.parameters && self.body.iter().map(key).eq(other.body.iter().map(key))
     }
 

@@ -48,6 +48,10 @@ use print::Printer;
 use scan::Dialect;
 use search::Headers;
 
+/// A list of tokens this long gets all the room that it can ever need. Pages that are never written cost
+/// nothing, whereas each doubling would hold the list twice.
+const MOST_TOKENS_TO_COPY: usize = 1 << 22;
+
 /// A translation unit that is ready for parsing.
 pub(crate) struct Preprocessed {
     /// They end with [`TokenKind::End`].
@@ -188,6 +192,9 @@ impl<'a> Preprocessor<'a> {
         self.pragmas.mark(token.span);
         if self.tokens.len() == Limit::Tokens.value() - 1 {
             return self.exceed(Limit::Tokens, token.span);
+        }
+        if self.tokens.len() == MOST_TOKENS_TO_COPY {
+            self.tokens.reserve_exact(Limit::Tokens.value() - MOST_TOKENS_TO_COPY);
         }
         self.tokens.push(token);
     }

@@ -115,7 +115,7 @@ macro_rules! keywords {
 
 keywords! {
     Alignas: "_Alignas" All | "alignas" C23,
-    Alignof: "_Alignof" All | "alignof" C23 | "__alignof" All | "__alignof__" All,
+    Alignof: "_Alignof" All | "alignof" C23,
     Asm: "asm" Gnu | "__asm" All | "__asm__" All,
     Atomic: "_Atomic" All,
     Attribute: "__attribute__" All | "__attribute" All,
@@ -147,6 +147,7 @@ keywords! {
     Float: "float" All,
     For: "for" All,
     Generic: "_Generic" All,
+    GnuAlignof: "__alignof" All | "__alignof__" All,
     Goto: "goto" All,
     If: "if" All,
     Imag: "__imag__" All | "__imag" All,

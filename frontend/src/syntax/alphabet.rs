@@ -13,9 +13,19 @@ use crate::preprocess::{Keyword, Punctuator, Token, TokenKind};
 const CONSTANT: u8 = b'h';
 const IDENTIFIER: u8 = b'i';
 const TYPEDEF_NAME: u8 = b'j';
+const MODIFIER: &str = "G";
 const NO_LINK: u32 = u32::MAX;
 
-const PREDECLARED_TYPEDEFS: [&str; 3] = ["__builtin_va_list", "__int128_t", "__uint128_t"];
+const PREDECLARED_TYPEDEFS: [&str; 8] = [
+    "__builtin_va_list",
+    "__int128_t",
+    "__uint128_t",
+    "_Float32",
+    "_Float32x",
+    "_Float64",
+    "_Float64x",
+    "_Float128",
+];
 
 /// What a name means to the grammar.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,16 +50,21 @@ impl Alphabet {
             PREDECLARED_TYPEDEFS.iter().filter_map(|text| names.find(text)).collect();
         let mut letters = String::with_capacity(tokens.len());
         let mut links = vec![NO_LINK; tokens.len()];
-        let mut latest = vec![NO_LINK; names.len()];
+        // For each name, the index after its latest occurrence, or zero.
+        let mut latest = vec![0; names.len()];
         for (index, token) in tokens.iter().enumerate() {
             let mut letter = letter(token.kind);
             if letter == IDENTIFIER {
-                let previous = std::mem::replace(&mut latest[token.name.index()], index as u32);
-                if previous != NO_LINK {
-                    links[previous as usize] = index as u32;
+                let previous = std::mem::replace(&mut latest[token.name.index()], index as u32 + 1);
+                if previous > 0 {
+                    links[previous as usize - 1] = index as u32;
                 }
                 if predeclared.contains(&token.name) {
                     letter = TYPEDEF_NAME;
+                    // In `_Complex _Float32`, the keyword must not count as the whole type.
+                    if index > 0 && tokens[index - 1].kind == TokenKind::Keyword(Keyword::Complex) {
+                        letters.replace_range(index - 1.., MODIFIER);
+                    }
                 }
             }
             letters.push(char::from(letter));
@@ -174,7 +189,7 @@ fn keyword_letter(keyword: Keyword) -> u8 {
         Asm => b'V',
         Label => b'W',
         Else => b'X',
-        Sizeof | Alignof => b'Y',
+        Sizeof | Alignof | GnuAlignof => b'Y',
         Generic => b'Z',
         BuiltinVaArg | BuiltinConvertVector => b'1',
         BuiltinOffsetof => b'2',

@@ -3,7 +3,7 @@
 use super::alphabet::NameClass;
 use super::ast::*;
 use super::tree::{Node, Rule};
-use super::{Parsed, Parser};
+use super::{Feature, Parsed, Parser};
 use crate::preprocess::{Punctuator, TokenKind};
 
 /// A declaration as far as the end of its first declarator.
@@ -23,8 +23,8 @@ enum ExternalHead {
 impl Parser<'_> {
     /// One item at file scope, or nothing for a lone `;`.
     pub(super) fn external_declaration(&mut self) -> Parsed<Option<ExternalDeclaration>> {
-        self.skip_extension_keywords();
         if self.accept(Punctuator::Semicolon) {
+            self.note_feature(Feature::gnu("a lone ';' outside a function"), self.position - 1);
             return Ok(None);
         }
         if self.at(Punctuator::RightBrace) {

@@ -147,8 +147,10 @@ impl Parser<'_> {
         let primary = match node.rule() {
             Rule::atom => atom(first),
             Rule::prefix => {
+                let Some(operator) = prefix_operator(first.kind) else {
+                    return self.excused_operand(node, items);
+                };
                 let operand = self.operand(items);
-                let Some(operator) = prefix_operator(first.kind) else { return operand };
                 let span = first.span.to(operand.span);
                 return Expr { kind: ExprKind::Unary(operator, Box::new(operand)), span };
             }
@@ -171,6 +173,15 @@ impl Parser<'_> {
         self.postfix_operations(primary, items)
     }
 
+    /// The operand of `__extension__`.
+    fn excused_operand(&mut self, keyword: Node, items: &mut Children) -> Expr {
+        let (before, operand) = (items.clone(), self.operand(items));
+        let next = items.peek().map_or(usize::MAX, Node::start);
+        let last = before.take_while(|node| node.start() < next).last().unwrap_or(keyword);
+        self.excuse(keyword.start()..last.end());
+        operand
+    }
+
     fn size_operation(&mut self, operator: Node, items: &mut Children) -> Expr {
         let mut rest = items.clone();
         let (operand, last) = match rest.optional(Rule::cast) {
@@ -186,7 +197,8 @@ impl Parser<'_> {
         };
         let kind = match self.keyword(operator.start()) {
             Some(Keyword::Sizeof) => ExprKind::Sizeof(Box::new(operand)),
-            _ => ExprKind::Alignof(Box::new(operand)),
+            Some(Keyword::Alignof) => ExprKind::Alignof(AlignofForm::Standard, Box::new(operand)),
+            _ => ExprKind::Alignof(AlignofForm::Gnu, Box::new(operand)),
         };
         Expr { kind, span: self.span(operator.tokens()).to(last) }
     }

@@ -11,35 +11,44 @@ impl Parser<'_> {
     /// The initializer at the current token.
     pub(super) fn initializer(&mut self) -> Parsed<Initializer> {
         if self.at(Punctuator::LeftBrace) {
-            return Ok(match self.table() {
-                Some(table) => Initializer::Table(table),
-                None => Initializer::List(self.initializer_list(self.position)),
-            });
+            return Ok(Initializer::List(self.initializer_list(self.position)));
         }
         self.parse(Rule::assignment, Self::expression).map(Initializer::Expr)
     }
 
     /// The list that starts with the brace at `open`, up to its first error.
     pub(super) fn initializer_list(&mut self, open: usize) -> InitializerList {
+        let items = self.table(open).map_or_else(|| Items::Parsed(self.all_items(open)), Items::Table);
+        InitializerList { items, span: self.leave_braces(open) }
+    }
+
+    fn all_items(&mut self, open: usize) -> Vec<InitializerItem> {
         let close = self.alphabet.closer(open);
         let mut items = Vec::with_capacity(self.count_items(open, close));
         self.position = open + 1;
-        while self.position < close {
-            match self.initializer_item() {
-                Ok(item) => items.push(item),
-                Err(Failed) => break,
-            }
-            if !self.accept(Punctuator::Comma) && self.position < close {
-                if self.at(Punctuator::Semicolon) && self.tokens[close].kind == TokenKind::End {
-                    self.unclosed_brace(open);
-                } else {
-                    let place = self.tokens[self.position - 1].span.after();
-                    self.errors.push(Diagnostic::error(place, "expected ',' or '}' in initializer list"));
-                }
+        while self.position < close
+            && let Ok(item) = self.initializer_item()
+        {
+            items.push(item);
+            if self.end_item(open).is_err() {
                 break;
             }
         }
-        InitializerList { items, span: self.leave_braces(open) }
+        items
+    }
+
+    /// Moves past the comma after an item of the list that starts at `open`.
+    pub(super) fn end_item(&mut self, open: usize) -> Parsed<()> {
+        let close = self.alphabet.closer(open);
+        if self.accept(Punctuator::Comma) || self.position >= close {
+            return Ok(());
+        }
+        if self.at(Punctuator::Semicolon) && self.tokens[close].kind == TokenKind::End {
+            return Err(self.unclosed_brace(open));
+        }
+        let place = self.tokens[self.position - 1].span.after();
+        self.errors.push(Diagnostic::error(place, "expected ',' or '}' in initializer list"));
+        Err(Failed)
     }
 
     /// How many items lie between the braces at `open` and `close`, or one more after a last comma.
@@ -74,7 +83,7 @@ impl Parser<'_> {
         })
     }
 
-    fn initializer_item(&mut self) -> Parsed<InitializerItem> {
+    pub(super) fn initializer_item(&mut self) -> Parsed<InitializerItem> {
         // Most items are lone constants and plain sublists, which need no grammar.
         if let Some(value) = self.lone_item() {
             return Ok(InitializerItem { designators: Box::default(), value: Initializer::Expr(value) });

@@ -51,7 +51,7 @@ impl Parser<'_> {
 
     fn missing_expression(&self, at: usize) -> String {
         let previous = at.saturating_sub(1);
-        if matches!(self.keyword(previous), Some(Keyword::Sizeof | Keyword::Alignof))
+        if matches!(self.keyword(previous), Some(Keyword::Sizeof | Keyword::Alignof | Keyword::GnuAlignof))
             && self.alphabet.starts_specifiers(at)
         {
             format!("expected parentheses around the type name after '{}'", self.text(previous))

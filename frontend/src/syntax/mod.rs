@@ -11,6 +11,7 @@ pub(crate) mod ast;
 mod declaration;
 mod declarator;
 mod expression;
+mod extension;
 mod initializer;
 mod limits;
 mod mistake;
@@ -26,10 +27,13 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
 use crate::intern::{Interner, Name};
+use crate::options::Standard;
 use crate::preprocess::{Keyword, Punctuator, Token, TokenKind};
 use crate::source::{SourceMap, Span};
 use alphabet::{Alphabet, NameClass, TooDeep};
 use ast::{ExternalDeclaration, Identifier, StringLiteral};
+use extension::Extensions;
+pub(crate) use extension::Feature;
 use tree::{Node, Rule, Tree};
 
 /// Reads one translation unit.
@@ -59,6 +63,7 @@ pub(crate) struct Parser<'a> {
     /// The file and line of the latest error reported.
     reported_line: Option<(&'a str, u32)>,
     spare_trees: Vec<Tree>,
+    extensions: Extensions,
 }
 
 /// An error has been recorded, and the parser stands at the offending token.
@@ -68,7 +73,13 @@ type Parsed<T> = Result<T, Failed>;
 
 impl<'a> Parser<'a> {
     /// A parser of `tokens`, which end with [`TokenKind::End`].
-    pub(crate) fn new(tokens: &'a [Token], names: &'a Interner, sources: &'a SourceMap) -> Parser<'a> {
+    pub(crate) fn new(
+        tokens: &'a [Token],
+        names: &'a Interner,
+        sources: &'a SourceMap,
+        standard: Standard,
+        diagnostics: &Diagnostics,
+    ) -> Parser<'a> {
         let mut parser = Parser {
             tokens,
             alphabet: Alphabet::default(),
@@ -85,6 +96,7 @@ impl<'a> Parser<'a> {
             lost_at_file_scope: FxHashSet::default(),
             reported_line: None,
             spare_trees: Vec::new(),
+            extensions: Extensions::new(standard, diagnostics),
         };
         match Alphabet::new(tokens, names) {
             Ok(alphabet) => parser.alphabet = alphabet,
@@ -99,7 +111,9 @@ impl<'a> Parser<'a> {
     /// The next item at file scope. One that a syntax error has spoiled is reported and skipped.
     pub(crate) fn next_declaration(&mut self, diagnostics: &mut Diagnostics) -> Option<ExternalDeclaration> {
         loop {
+            let start = self.position;
             let item = if self.is_finished() { None } else { self.checkable_item() };
+            self.note_features_of_tokens(start..self.position);
             self.reclassified.clear();
             self.report_errors(diagnostics);
             match item {
@@ -115,6 +129,7 @@ impl<'a> Parser<'a> {
         let mut tree = self.spare_trees.pop().unwrap_or_default();
         let result = self.parse_into(&mut tree, rule).and_then(|()| {
             let root = tree.root();
+            self.note_features_of_tree(&tree);
             let built = self.nested(tree.height, |parser| Ok(build(parser, root)))?;
             self.position = root.end();
             Ok(built)
@@ -229,11 +244,6 @@ impl<'a> Parser<'a> {
         let found = self.keyword(self.position) == Some(keyword);
         self.position += usize::from(found);
         found
-    }
-
-    /// `__extension__` only silences warnings about extensions, of which we give none.
-    fn skip_extension_keywords(&mut self) {
-        while self.accept_keyword(Keyword::Extension) {}
     }
 
     fn keyword(&self, index: usize) -> Option<Keyword> {

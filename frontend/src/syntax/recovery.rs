@@ -133,6 +133,7 @@ impl Parser<'_> {
 
     /// Hands over the errors so far. A second one on a line is nearly always a result of the first.
     pub(super) fn report_errors(&mut self, diagnostics: &mut Diagnostics) {
+        self.report_extensions(diagnostics);
         for error in self.errors.drain(..) {
             let line = self.sources.locate(error.span().position()).map(|at| (at.file, at.line));
             if line.is_none() || std::mem::replace(&mut self.reported_line, line) != line {
@@ -147,7 +148,7 @@ impl Parser<'_> {
     /// The next item at file scope, unless an error spoiled it or the declaration of a name that it uses.
     pub(super) fn checkable_item(&mut self) -> Option<ExternalDeclaration> {
         let start = self.position;
-        let item = self.recovering(Self::external_declaration);
+        let item = self.recovering(|parser| parser.after_extension_keywords(Self::external_declaration));
         let tokens = &self.tokens[start..self.position];
         let lost = &self.lost_at_file_scope;
         match item {

@@ -5,6 +5,7 @@ use super::expression::atom;
 use super::tree::{Node, Rule};
 use super::{Parsed, Parser};
 use crate::preprocess::{Keyword, Punctuator};
+use crate::source::Span;
 
 impl Parser<'_> {
     pub(super) fn specifiers(&mut self, node: Node) -> Specifiers {
@@ -73,13 +74,22 @@ impl Parser<'_> {
     fn record(&mut self, node: Node) -> RecordSpecifier {
         let is_union = self.keyword(node.start()) == Some(Keyword::Union);
         let kind = if is_union { RecordKind::Union } else { RecordKind::Struct };
-        let mut record = RecordSpecifier { kind, tag: None, members: None, attributes: Vec::new() };
+        let mut record = RecordSpecifier {
+            kind,
+            tag: None,
+            members: None,
+            closing_brace: Span::NONE,
+            attributes: Vec::new(),
+        };
         for child in node.children() {
             match child.rule() {
                 Rule::name => record.tag = Some(self.identifier(child.start())),
                 Rule::braces => {
                     let members = record.members.insert(Vec::new());
-                    self.each_item_in_braces(child.start(), |parser| parser.member(members));
+                    self.each_item_in_braces(child.start(), |parser| {
+                        parser.after_extension_keywords(|parser| parser.member(members))
+                    });
+                    record.closing_brace = self.tokens[self.alphabet.closer(child.start())].span;
                 }
                 _ => self.attributes(child, &mut record.attributes),
             }
@@ -88,7 +98,6 @@ impl Parser<'_> {
     }
 
     fn member(&mut self, members: &mut Vec<Member>) -> Parsed<()> {
-        self.skip_extension_keywords();
         if self.accept(Punctuator::Semicolon) {
             return Ok(());
         }

@@ -3,8 +3,9 @@
 use super::ast::*;
 use super::declaration::DeclarationHead;
 use super::tree::{Node, Rule};
-use super::{Parsed, Parser};
+use super::{Feature, Parsed, Parser};
 use crate::diagnostics::Diagnostic;
+use crate::options::Standard;
 use crate::preprocess::{Keyword, Punctuator};
 use crate::source::Span;
 
@@ -56,9 +57,15 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self, context: Context) -> Parsed<Statement> {
+        self.after_extension_keywords(|parser| parser.labeled_statement(context))
+    }
+
+    fn labeled_statement(&mut self, context: Context) -> Parsed<Statement> {
         let mut labels: Vec<Label> = Vec::new();
         let statement = loop {
-            self.skip_extension_keywords();
+            if self.keyword(self.position) == Some(Keyword::Extension) {
+                break self.nested(1, |parser| parser.statement(context))?;
+            }
             if let Some(statement) = self.headless_statement(!labels.is_empty())? {
                 break statement;
             }
@@ -74,7 +81,12 @@ impl Parser<'_> {
                     self.expect_semicolon(context)?;
                     break Statement { kind, span };
                 }
-                Head::Declaration(head) => break self.declaration_statement(*head, context)?,
+                Head::Declaration(head) => {
+                    if !labels.is_empty() && !head.specifiers.list.is_empty() {
+                        self.note_feature(Feature::since(Standard::C23, "a label on a declaration"), start);
+                    }
+                    break self.declaration_statement(*head, context)?;
+                }
                 head => {
                     let kind = self.scoped(outer_count, |parser| parser.compound_statement(head))?;
                     break Statement { kind, span };
@@ -95,7 +107,11 @@ impl Parser<'_> {
         if self.at(Punctuator::LeftBrace) {
             return Ok(Some(Statement { kind: StatementKind::Block(self.block(self.position)), span }));
         }
-        if self.accept(Punctuator::Semicolon) || (is_labeled && self.at(Punctuator::RightBrace)) {
+        let is_bare_label = is_labeled && self.at(Punctuator::RightBrace);
+        if is_bare_label {
+            self.note_feature(Feature::since(Standard::C23, "a label at the end of a block"), self.position);
+        }
+        if is_bare_label || self.accept(Punctuator::Semicolon) {
             return Ok(Some(Statement { kind: StatementKind::Empty(Vec::new()), span }));
         }
         if self.at(Punctuator::RightBrace) {
@@ -215,7 +231,7 @@ impl Parser<'_> {
     fn for_loop(&mut self) -> Parsed<Box<ForLoop>> {
         let clause =
             |parser: &mut Self, node: Node| node.children().next().map(|value| parser.expression(value));
-        let initializer = self.for_initializer()?;
+        let initializer = self.after_extension_keywords(Self::for_initializer)?;
         let condition = self.parse(Rule::for_condition, clause)?;
         let step = self.parse(Rule::for_step, clause)?;
         Ok(Box::new(ForLoop { initializer, condition, step, body: *self.body()? }))
@@ -223,12 +239,14 @@ impl Parser<'_> {
 
     fn for_initializer(&mut self) -> Parsed<Statement> {
         let start = self.position;
-        self.skip_extension_keywords();
         let kind = if self.accept(Punctuator::Semicolon) {
             StatementKind::Empty(Vec::new())
         } else {
             match self.parse(Rule::for_initializer, Self::head)? {
-                Head::Declaration(head) => StatementKind::Declaration(Box::new(self.declaration(*head)?)),
+                Head::Declaration(head) => {
+                    self.note_feature(Feature::since(Standard::C99, "a declaration in a 'for'"), start);
+                    StatementKind::Declaration(Box::new(self.declaration(*head)?))
+                }
                 Head::Simple(kind, _) => self.expect_semicolon("in 'for' statement").map(|()| kind)?,
                 _ => unreachable!("the grammar allows no other head here"),
             }

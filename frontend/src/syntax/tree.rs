@@ -103,6 +103,14 @@ impl Tree {
         Node(&self.entries)
     }
 
+    /// Every node, each before its descendants.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        self.entries
+            .iter()
+            .enumerate()
+            .map(|(index, entry)| Node(&self.entries[index..][..entry.size as usize]))
+    }
+
     /// The parameters and enumerators, before any mistake, that hide a typedef name.
     pub(super) fn hidings(&self) -> Vec<Hiding> {
         let mut found = Vec::new();

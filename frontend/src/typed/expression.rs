@@ -11,7 +11,7 @@ use super::{Builtin, EntityId, InitializerId, LocalId, StatementId};
 use crate::source::Span;
 use crate::types::{RecordId, Type};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ExprId(u32);
 entity_impl!(ExprId);
 

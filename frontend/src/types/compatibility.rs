@@ -182,13 +182,10 @@ impl Types {
             }
             (Some(_), None) => right,
             (None, Some(_)) => left,
-            (None, None) => {
-                if self.size(left) < self.size(right) {
-                    right
-                } else {
-                    left
-                }
-            }
+            (None, None) => match (self.kind(left), self.kind(right)) {
+                (TypeKind::Float(left_kind), TypeKind::Float(right_kind)) if left_kind < right_kind => right,
+                _ => left,
+            },
         }
     }
 }

@@ -75,6 +75,21 @@ impl Types {
         alignment
     }
 
+    /// What `_Alignof` gives. A vector of more than 16 bytes is placed by its size on x86-64, but no more
+    /// than 16 is promised unless the program asked for it.
+    pub(crate) fn required_alignment(&self, ty: Type) -> u32 {
+        if self.has_requested_alignment(ty) { self.alignment(ty) } else { self.alignment(ty).min(16) }
+    }
+
+    fn has_requested_alignment(&self, ty: Type) -> bool {
+        self.decoration(ty).alignment.is_some()
+            || match self.kind(ty) {
+                TypeKind::Array(element, _) => self.has_requested_alignment(element),
+                TypeKind::Record(id) => self.records[id].has_requested_alignment,
+                _ => false,
+            }
+    }
+
     /// The alignment that the type has without its typedef's `aligned` attribute.
     pub(crate) fn undecorated_alignment(&self, ty: Type) -> u32 {
         let size = || self.size(ty).unwrap_or(1) as u32;
@@ -113,8 +128,13 @@ impl Types {
         let size = whole_bytes(end.next_multiple_of(bits_in(alignment)));
         let members = self.make_members(kind, fields, &placements, size);
         let has_const_member = fields.iter().any(|field| self.has_const_part(field.ty));
+        let requests_alignment = |field: &FieldDeclaration| {
+            field.alignment >= Some(self.alignment(field.ty)) || self.has_requested_alignment(field.ty)
+        };
+        let has_requested_alignment = options.alignment.is_some() || fields.iter().any(requests_alignment);
 
         let record = &mut self.records[id];
+        record.has_requested_alignment = has_requested_alignment;
         record.has_const_member = has_const_member;
         record.members = members;
         record.size = size;

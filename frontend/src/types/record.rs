@@ -30,6 +30,8 @@ pub(crate) struct Record {
     /// The strictest alignment among the members, before an attribute on the
     /// record raises it. AArch64 places arguments by this one.
     pub natural_alignment: u32,
+    /// Whether an attribute or `_Alignas`, at any depth, has a part in its alignment.
+    pub has_requested_alignment: bool,
     /// Whether a member, at any depth, is `const`, which forbids assigning the whole.
     pub has_const_member: bool,
     pub is_transparent: bool,
@@ -82,6 +84,7 @@ impl Types {
             size: 0,
             alignment: 1,
             natural_alignment: 1,
+            has_requested_alignment: false,
             has_const_member: false,
             is_transparent: false,
             may_alias: false,

@@ -104,12 +104,18 @@ impl IntegerKind {
     }
 }
 
-/// In order of rank.
+/// In the order in which the usual arithmetic conversions prefer them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum FloatKind {
     Float,
+    Float32,
+    Float32x,
     Double,
+    Float64,
+    Float64x,
     LongDouble,
+    /// Only where `long double` has its format.
+    Float128,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,30 +128,63 @@ pub(crate) enum FloatFormat {
 }
 
 impl FloatKind {
-    pub(crate) const ALL: [Self; 3] = [Self::Float, Self::Double, Self::LongDouble];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Float,
+        Self::Float32,
+        Self::Float32x,
+        Self::Double,
+        Self::Float64,
+        Self::Float64x,
+        Self::LongDouble,
+        Self::Float128,
+    ];
+
+    /// The type that a constant's suffix names, in lower case.
+    pub(crate) fn of_suffix(suffix: &str) -> Option<Self> {
+        Some(match suffix {
+            "" => Self::Double,
+            "f" => Self::Float,
+            "l" => Self::LongDouble,
+            "f32" => Self::Float32,
+            "f32x" => Self::Float32x,
+            "f64" => Self::Float64,
+            "f64x" => Self::Float64x,
+            "f128" => Self::Float128,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn exists_on(self, target: Target) -> bool {
+        self != Self::Float128 || target != Target::X86_64
+    }
 
     pub(crate) fn size(self) -> u64 {
         match self {
-            Self::Float => 4,
-            Self::Double => 8,
-            Self::LongDouble => 16,
+            Self::Float | Self::Float32 => 4,
+            Self::Double | Self::Float32x | Self::Float64 => 8,
+            Self::LongDouble | Self::Float64x | Self::Float128 => 16,
         }
     }
 
     pub(crate) fn format(self, target: Target) -> FloatFormat {
-        match self {
-            Self::Float => FloatFormat::Binary32,
-            Self::Double => FloatFormat::Binary64,
-            Self::LongDouble if target == Target::X86_64 => FloatFormat::Extended,
-            Self::LongDouble => FloatFormat::Binary128,
+        match self.size() {
+            4 => FloatFormat::Binary32,
+            8 => FloatFormat::Binary64,
+            _ if target == Target::X86_64 => FloatFormat::Extended,
+            _ => FloatFormat::Binary128,
         }
     }
 
-    pub(crate) fn spelling(self) -> &'static str {
+    pub(crate) const fn spelling(self) -> &'static str {
         match self {
             Self::Float => "float",
             Self::Double => "double",
             Self::LongDouble => "long double",
+            Self::Float32 => "_Float32",
+            Self::Float32x => "_Float32x",
+            Self::Float64 => "_Float64",
+            Self::Float64x => "_Float64x",
+            Self::Float128 => "_Float128",
         }
     }
 }

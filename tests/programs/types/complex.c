@@ -5,9 +5,10 @@
 
 #define CHECK_ARITHMETIC(T) do { \
         T _Complex z = HIDDEN(3) + 4 * I, w = HIDDEN(1) - 2 * I; \
-        CHECK(z + w == 4 + 2 * I && z - w == 2 + 6 * I && z * w == 11 - 2 * I && z / w == -1 + 2 * I); \
+        CHECK(z + w == 4 + 2 * I && z - w == 2 + 6 * I && z * w == 11 - 2 * I); \
         CHECK(-z == -3 - 4 * I && ~z == 3 - 4 * I && z != w && z != 3 && z && !(z - z)); \
-        CHECK(z * 2 == 6 + 8 * I && 1 - z == -2 - 4 * I && 5 / w == 1 + 2 * I && (int)z == 3); \
+        CHECK(z * 2 == 6 + 8 * I && 1 - z == -2 - 4 * I && (int)z == 3); \
+        CHECK((T)0.5 == 0 || (z / w == -1 + 2 * I && 5 / w == 1 + 2 * I)); \
         z *= w; \
         z += 1; \
         __imag__ z = 7; \

@@ -88,6 +88,21 @@ fn an_initializer_of_2_million_structures() {
     runs(&calling(&format!("{table}\nint f(int x) {{ return table[x].a + table[x].b; }}"), 1_999_999, 998));
 }
 
+/// Long enough for the later strings to be pooled.
+#[test]
+fn an_initializer_of_many_strings() {
+    let elements = numbered(50_000, |n| format!("[{n}] = {{.name = \"n{n}\", .tag = \"t{}\"}},", n % 1000));
+    let table = format!("struct {{ char *name, tag[6]; }} table[] = {{ {elements} }};");
+    let f = "int f(int x) {\n\
+             char name[9], tag[9];\n\
+             for (int n = 0; n < x; n++) {\n\
+                 __builtin_sprintf(name, \"n%d\", n), __builtin_sprintf(tag, \"t%d\", n % 1000);\n\
+                 if (__builtin_strcmp(table[n].name, name) || __builtin_strcmp(table[n].tag, tag)) return 1;\n\
+             }\n\
+             return 0; }";
+    runs(&calling(&format!("{table}\n{f}"), 50_000, 0));
+}
+
 #[test]
 fn an_initializer_of_3_million_elements() {
     let elements =

@@ -12,6 +12,7 @@ use crate::types::{FloatFormat, FloatKind, IntegerKind, Type};
 pub(super) enum Operation {
     Infinity(FloatKind),
     Nan { kind: FloatKind, is_quiet: bool },
+    IntegerPower(FloatKind),
     Test(Test),
     Classify,
     Compare(Comparison),
@@ -33,12 +34,7 @@ pub(super) enum Test {
 
 /// The operation of `__builtin_NAME`.
 pub(super) fn named(name: &str) -> Option<Operation> {
-    let typed = |stem: &str| match name.strip_prefix(stem)? {
-        "" | "f64" | "f32x" => Some(FloatKind::Double),
-        "f" | "f32" => Some(FloatKind::Float),
-        "l" | "f64x" => Some(FloatKind::LongDouble),
-        _ => None,
-    };
+    let typed = |stem: &str| FloatKind::of_suffix(name.strip_prefix(stem)?);
     Some(match name {
         "isnan" | "isnanf" | "isnanl" => Operation::Test(Test::Nan),
         "isinf" | "isinff" | "isinfl" => Operation::Test(Test::Infinite),
@@ -53,6 +49,7 @@ pub(super) fn named(name: &str) -> Option<Operation> {
         "islessequal" => Operation::Compare(Comparison::LessEqual),
         "islessgreater" => Operation::LessOrGreater,
         "isunordered" => Operation::Unordered,
+        "powi" | "powif" | "powil" => Operation::IntegerPower(typed("powi")?),
         "complex" => Operation::Complex,
         _ if let Some(kind) = typed("inf").or(typed("huge_val")) => Operation::Infinity(kind),
         _ if let Some(kind) = typed("nan") => Operation::Nan { kind, is_quiet: true },
@@ -65,14 +62,18 @@ impl Checker<'_> {
         let (mut steps, span) = (Steps::new(), call.span);
         let result = match operation {
             Operation::Infinity(kind) => {
-                let [] = self.operands(call)?;
+                let ([], kind) = (self.operands(call)?, self.require_float_kind(kind, span)?);
                 self.number(
                     Number::Float(Real::infinity(kind.format(self.options.target))),
                     Type::float(kind),
                     span,
                 )
             }
-            Operation::Nan { kind, is_quiet } => self.nan(kind, is_quiet, call)?,
+            Operation::Nan { kind, is_quiet } => {
+                let kind = self.require_float_kind(kind, span)?;
+                self.nan(kind, is_quiet, call)?
+            }
+            Operation::IntegerPower(kind) => self.integer_power(kind, call)?,
             Operation::Test(test) => {
                 let [value] = self.operands(call)?;
                 let value = self.floating_operand(value, call, &mut steps)?;
@@ -107,6 +108,18 @@ impl Checker<'_> {
             }
         };
         Ok(self.sequence(steps, result))
+    }
+
+    fn integer_power(&mut self, kind: FloatKind, call: Call<'_>) -> Checked<ExprId> {
+        let [base, exponent] = self.operands(call)?;
+        let arguments = [self.pass(base, Type::float(kind))?, self.pass(exponent, Type::INT)?];
+        let routine = match kind.format(self.options.target) {
+            FloatFormat::Binary32 => "__powisf2",
+            FloatFormat::Binary64 => "__powidf2",
+            FloatFormat::Extended => "__powixf2",
+            FloatFormat::Binary128 => "__powitf2",
+        };
+        Ok(self.call_library(routine, &arguments, call.span))
     }
 
     fn nan(&mut self, kind: FloatKind, is_quiet: bool, call: Call<'_>) -> Checked<ExprId> {

@@ -28,6 +28,7 @@ pub(super) enum Slot {
     Real,
     RealPointer,
     Complex,
+    Float,
     LongDouble,
     Ellipsis,
 }
@@ -123,6 +124,7 @@ const STDIO: &[Family] = &[
 const CTYPE: &[Family] = &[
     (&["isalnum", "isalpha", "isblank", "iscntrl", "isdigit", "isgraph", "islower"], Int, &[Int], Pure),
     (&["isprint", "ispunct", "isspace", "isupper", "isxdigit", "tolower", "toupper"], Int, &[Int], Pure),
+    (&["isascii", "toascii"], Int, &[Int], Const),
 ];
 
 /// These also come with the suffixes `f` and `l`.
@@ -150,6 +152,8 @@ const MATH: &[Family] = &[
     (&["nexttoward"], Real, &[Real, LongDouble], Ordinary),
     (&["frexp"], Real, &[Real, IntPointer], Ordinary),
     (&["modf"], Real, &[Real, RealPointer], Ordinary),
+    (&["sincos"], Void, &[Real, RealPointer, RealPointer], Ordinary),
+    (&["exp10", "roundeven", "significand"], Real, &[Real], Ordinary),
     (&["remquo"], Real, &[Real, Real, IntPointer], Ordinary),
     (&["ilogb"], Int, &[Real], Ordinary),
     (&["lrint", "lround"], Long, &[Real], Ordinary),
@@ -191,6 +195,9 @@ const SUPPORT: &[Family] = &[
     (&["__vfprintf_chk"], Int, &[Memory, Int, ConstText, VaList], Prints(2)),
     (&["__vsprintf_chk"], Int, &[Text, Int, Size, ConstText, VaList], Prints(3)),
     (&["__vsnprintf_chk"], Int, &[Text, Size, Int, Size, ConstText, VaList], Prints(4)),
+    (&["__powisf2"], Float, &[Float, Int], Const),
+    (&["__powidf2"], Real, &[Real, Int], Const),
+    (&["__powixf2", "__powitf2"], LongDouble, &[LongDouble, Int], Const),
     (&["_setjmp"], Int, &[Memory], Ordinary),
     (&["_longjmp"], Void, &[Memory, Int], NeverReturns),
     (&["__clear_cache"], Void, &[Memory, Memory], Ordinary),
@@ -213,7 +220,21 @@ const HEADERS: &[(Option<&str>, &[Family])] = &[
 ];
 
 /// The functions above that ISO C17 leaves to the program, beside those of `<strings.h>`.
-const EXTENSIONS: &[&str] = &["alloca", "mempcpy", "stpcpy", "stpncpy", "strdup", "strndup", "strnlen"];
+const EXTENSIONS: &[&str] = &[
+    "alloca",
+    "exp10",
+    "isascii",
+    "mempcpy",
+    "roundeven",
+    "significand",
+    "sincos",
+    "stpcpy",
+    "stpncpy",
+    "strdup",
+    "strndup",
+    "strnlen",
+    "toascii",
+];
 
 static BY_STEM: LazyLock<FxHashMap<&str, LibraryFunction>> = LazyLock::new(|| {
     let families =

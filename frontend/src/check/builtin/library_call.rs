@@ -52,6 +52,7 @@ impl Checker<'_> {
             Slot::Real => Type::float(real),
             Slot::RealPointer => self.types.pointer_to(Type::float(real)),
             Slot::Complex => self.complex_of(Type::float(real)),
+            Slot::Float => Type::float(FloatKind::Float),
             Slot::LongDouble => Type::float(FloatKind::LongDouble),
         }
     }

@@ -15,12 +15,13 @@ mod variadic;
 
 pub(super) use library::{LibraryFunction, header_of, returns_twice};
 
+use super::constant::DecodedString;
 use super::expression::{Arguments, Purpose};
 use super::{Checked, Checker};
 use crate::source::Span;
 use crate::syntax::ast::{self, Identifier};
 use crate::typed::{BinaryOperator, Builtin, ExprId};
-use crate::types::Type;
+use crate::types::{Qualifiers, Type};
 
 /// A call of a builtin, as it was written.
 #[derive(Clone, Copy)]
@@ -62,6 +63,8 @@ fn expansion(name: &str) -> Option<Expansion> {
         "classify_type" => Special(|checker, call| checker.classify_type(call)),
         "object_size" | "dynamic_object_size" => Special(|checker, call| checker.object_size(call)),
         "FUNCTION" => Special(|checker, call| checker.enclosing_function_name(call)),
+        "LINE" => Special(|checker, call| checker.source_line(call)),
+        "FILE" => Special(|checker, call| checker.source_file(call)),
         "va_start" | "c23_va_start" => Special(|checker, call| checker.va_start(call)),
         "va_end" => Special(|checker, call| checker.va_end(call)),
         "va_copy" => Special(|checker, call| checker.va_copy(call)),
@@ -196,6 +199,21 @@ impl Checker<'_> {
     fn enclosing_function_name(&mut self, call: Call<'_>) -> Checked<ExprId> {
         let [] = self.operands(call)?;
         let name = self.function_name(call.name);
+        self.load(name)
+    }
+
+    fn source_line(&mut self, call: Call<'_>) -> Checked<ExprId> {
+        let [] = self.operands(call)?;
+        let line = self.sources.locate(call.span.position()).map_or(0, |at| at.line);
+        Ok(self.integer(line, Type::INT, call.span))
+    }
+
+    fn source_file(&mut self, call: Call<'_>) -> Checked<ExprId> {
+        let [] = self.operands(call)?;
+        let file = self.sources.locate(call.span.position()).map_or("", |at| at.file);
+        let bytes = self.options.with_mapped_prefix(file).into_bytes();
+        let name = self
+            .string_place(DecodedString { bytes, element: Type::CHAR.with(Qualifiers::CONST) }, call.span);
         self.load(name)
     }
 }

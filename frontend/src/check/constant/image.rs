@@ -47,11 +47,11 @@ impl Image {
     }
 
     /// Makes `size` bytes zero, without making room for them.
-    fn clear(&mut self, offset: u64, size: u64) {
-        let end = (offset + size).min(self.bytes.len() as u64);
+    pub(crate) fn clear(&mut self, offset: u64, size: u64) {
+        let end = offset.saturating_add(size).min(self.bytes.len() as u64);
         if offset < end {
             self.bytes[offset as usize..end as usize].fill(0);
-            let overlapped = offset.saturating_sub(7)..offset + size;
+            let overlapped = offset.saturating_sub(7)..end;
             self.addresses.extract_if(overlapped, |_, _| true).for_each(drop);
         }
     }

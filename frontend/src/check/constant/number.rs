@@ -58,6 +58,17 @@ impl Number {
         }
     }
 
+    /// Whether converting it leaves its value as it is.
+    pub(crate) fn survives(self, types: &Types, from: Type, to: Type) -> bool {
+        let converted = self.convert(types, from, to);
+        let is_negative = |number: Self, ty| {
+            number.compare(types, Comparison::Less, Self::Integer(0).convert(types, Type::INT, ty), ty)
+        };
+        let is_nan = self.compare(types, Comparison::NotEqual, self, from);
+        let returns = converted.convert(types, to, from).compare(types, Comparison::Equal, self, from);
+        is_nan || returns && is_negative(self, from) == is_negative(converted, to)
+    }
+
     pub(crate) fn unary(self, types: &Types, operator: UnaryOperator, ty: Type) -> Self {
         match (self, operator) {
             (Self::Integer(value), UnaryOperator::Negate) => wrap(types, value.wrapping_neg(), ty),

@@ -54,6 +54,13 @@ impl Checker<'_> {
         Ok(if literal.is_imaginary { self.imaginary(constant) } else { constant })
     }
 
+    pub(crate) fn require_float_kind(&mut self, kind: FloatKind, span: Span) -> Checked<FloatKind> {
+        if kind.exists_on(self.options.target) {
+            return Ok(kind);
+        }
+        self.error(span, format!("'{}' is not supported on this target", kind.spelling()))
+    }
+
     fn floating_numeral(&mut self, text: &str, span: Span) -> Checked<ExprId> {
         let (radix, digits) = match text.as_bytes() {
             [b'0', b'x' | b'X', ..] => (16, &text[2..]),
@@ -72,14 +79,13 @@ impl Checker<'_> {
             None => rest,
         };
         let real_suffix = strip_imaginary(suffix);
-        let kind = match real_suffix.unwrap_or(suffix) {
-            "" | "f64" | "F64" | "f32x" | "F32x" => FloatKind::Double,
-            "f" | "F" | "f32" | "F32" => FloatKind::Float,
-            "l" | "L" | "f64x" | "F64x" => FloatKind::LongDouble,
-            "df" | "DF" | "dd" | "DD" | "dl" | "DL" => {
+        let type_suffix = real_suffix.unwrap_or(suffix).replace('F', "f").replace('L', "l");
+        let kind = match FloatKind::of_suffix(&type_suffix) {
+            Some(kind) => self.require_float_kind(kind, span)?,
+            None if matches!(type_suffix.as_str(), "df" | "Df" | "dd" | "DD" | "dl" | "Dl") => {
                 return self.error(span, "decimal floating types are not supported");
             }
-            _ => return self.error(span, format!("invalid suffix '{suffix}' on floating constant")),
+            None => return self.error(span, format!("invalid suffix '{suffix}' on floating constant")),
         };
         let Some(value) = Real::parse(kind.format(self.options.target), &text[..text.len() - suffix.len()])
         else {

@@ -8,6 +8,7 @@ use crate::check::{Checked, Checker, Position, Reported, recover};
 use crate::diagnostics::Warning;
 use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast::{self, Derivation, DerivationKind, StorageClass};
 use crate::types::{ArrayLength, Signature, SignatureForm, Type, TypeKind};
 
@@ -142,6 +143,11 @@ impl Checker<'_> {
         if !self.types.is_integer(ty) {
             return self.error(expr.span, format!("size of array has non-integer type {}", self.quote(ty)));
         }
+        match self.as_integer(value) {
+            None => self.warn_of_variable_length(span),
+            Some(0) => self.note_feature(Feature::gnu("an array of no elements"), span),
+            Some(_) => {}
+        }
         match (self.evaluate(value), self.position) {
             (Some(Scalar::Number(Number::Integer(length))), _) if length < 0 && self.types.is_signed(ty) => {
                 self.error(expr.span, "size of array is negative")
@@ -179,6 +185,7 @@ impl Checker<'_> {
                         "parameter names without types in a function declaration",
                     );
                 }
+                self.warn_of_missing_parameter_types(span);
                 (Box::default(), SignatureForm::Unspecified)
             }
             ast::Parameters::Prototype { parameters, is_variadic } => {

@@ -4,7 +4,9 @@ use super::attribute::AttributeSet;
 use crate::check::constant::wrap_to_width;
 use crate::check::scope::{Meaning, Tag};
 use crate::check::{Checked, Checker, Reported, recover};
+use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast::{self, Identifier};
 use crate::typed::Bits;
 use crate::types::{EnumId, IntegerKind, Type, TypeKind};
@@ -36,6 +38,9 @@ impl Checker<'_> {
         let Some(earlier) =
             (if declares { tags.lookup_in_current_scope(tag.name) } else { tags.lookup(tag.name) })
         else {
+            if !declares {
+                self.note_feature(Feature::gnu("a forward reference to an enumeration"), tag.span);
+            }
             let id = self.types.declare_enum(Some(tag.name), tag.span);
             self.scopes.tags.bind(tag, Tag::Enum(id));
             return Ok(id);
@@ -83,6 +88,12 @@ impl Checker<'_> {
                     enumerator.name.span,
                     format!("enumerator value {value} is out of range for its type"),
                 ));
+            }
+            if fixed.is_none() && ty != Type::INT {
+                self.note_feature(
+                    Feature::since(Standard::C23, "an enumerator beyond 'int'"),
+                    enumerator.name.span,
+                );
             }
             recover(self.bind_unique(enumerator.name, Meaning::Enumerator(Bits::new(value as u128), ty)));
             self.types.enumeration_mut(id).enumerators.push((enumerator.name.name, value));

@@ -7,6 +7,7 @@ use crate::check::{Checked, Checker, Position, Reported, recover};
 use crate::diagnostics::Warning;
 use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast::{self, DerivationKind, Identifier};
 use crate::typed::{Definition, EntityId, Linkage, LocalId, StatementKind};
 use crate::types::{Signature, SignatureForm, Type};
@@ -64,6 +65,7 @@ impl Checker<'_> {
     }
 
     fn function_body(&mut self, name: Identifier, block: &ast::Block) {
+        self.warn_of_late_declarations(block);
         block.statements.iter().for_each(|statement| self.statement(statement));
         let is_main = name.name == self.predefined.main
             && self.options.hosted
@@ -102,6 +104,9 @@ impl Checker<'_> {
             ast::Parameters::Identifiers(names) => {
                 self.define_old_style_parameters(names, declarations);
                 let is_prototype = names.is_empty() && self.options.standard >= Standard::C23;
+                if !is_prototype {
+                    self.warn_of_old_style_definition(function);
+                }
                 if is_prototype { SignatureForm::Fixed } else { SignatureForm::OldStyle }
             }
         };
@@ -131,6 +136,12 @@ impl Checker<'_> {
         for parameter in parameters {
             let declared = self.parameter(parameter, parameters.len());
             if !declared.as_ref().is_ok_and(|&(ty, _)| self.types.is_void(ty)) {
+                if parameter.declarator.name.is_none() {
+                    self.note_feature(
+                        Feature::since(Standard::C23, "a parameter with no name"),
+                        parameter.span,
+                    );
+                }
                 let local = self.parameter_local(parameter.declarator.name, declared, parameter.span);
                 let outermost = parameter.declarator.derivations.first().map(|derivation| &derivation.kind);
                 self.function.locals[local].is_written_as_array =

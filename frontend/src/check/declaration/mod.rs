@@ -18,7 +18,9 @@ pub(super) use entity::EntityState;
 use super::scope::{Binding, Meaning};
 use super::{Checked, Checker, Position, Reported, recover};
 use crate::diagnostics::{Diagnostic, Warning};
+use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast::{self, Identifier, SpecifierKind, StorageClass};
 use crate::typed::ExprId;
 use crate::types::{Type, TypeKind};
@@ -150,13 +152,20 @@ impl Checker<'_> {
                 .error(span, "a declaration with an inferred type needs an expression to initialize it");
         };
         let value = self.value(expr)?;
-        Ok((self.ty(value).with(specified.ty.qualifiers()), value))
+        Ok((self.apparent_type(value).with(specified.ty.qualifiers()), value))
     }
 
     fn typedef(&mut self, Declared { name, ty, attributes, .. }: Declared<'_>) -> Checked<()> {
+        if self.restates_float_type(name.name, ty) {
+            return Ok(());
+        }
         if let Some(earlier) = self.scopes.ordinary.lookup_in_current_scope(name.name) {
             match earlier.meaning {
-                Meaning::Typedef(old) if self.types.same(old, ty) => {}
+                Meaning::Typedef(old) if self.types.same(old, ty) => {
+                    if !self.sources.is_in_system_header(earlier.span) {
+                        self.note_feature(Feature::since(Standard::C11, "a repeated typedef"), name.span);
+                    }
+                }
                 Meaning::Typedef(old) => {
                     let message = format!(
                         "typedef redefinition with different types ({} and {})",

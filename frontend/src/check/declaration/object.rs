@@ -19,6 +19,10 @@ impl Checker<'_> {
         let (specified, span) = (declared.specified, declared.name.span);
         if specified.is_constexpr {
             declared.ty = declared.ty.with(Qualifiers::CONST);
+            if declared.ty.qualifiers() != Qualifiers::CONST && !self.types.is_error(declared.ty) {
+                return self
+                    .error(span, "a 'constexpr' variable cannot be 'volatile', 'restrict' or '_Atomic'");
+            }
             if initial.is_none() {
                 return self.error(span, "a 'constexpr' variable needs an initializer");
             }
@@ -97,7 +101,7 @@ impl Checker<'_> {
             None => self.static_data(StaticData::default(), ty, 0),
             Some(initial) => {
                 let (ty, data) = self
-                    .static_initializer(ty, initial)
+                    .static_initializer(ty, initial, self.entity_states[id].is_constexpr)
                     .inspect_err(|Reported| self.entities[id].ty = Type::ERROR)?;
                 self.entities[id].ty = ty;
                 data
@@ -190,7 +194,8 @@ impl Checker<'_> {
         self.open_guard(GuardAction::Release(local), span, "a variable-length array");
         match initial {
             None => {}
-            Some(InitialValue::Written(ast::Initializer::List(list))) if list.items.is_empty() => {
+            Some(InitialValue::Written(ast::Initializer::List(list))) if matches!(&list.items, ast::Items::Parsed(items) if items.is_empty()) =>
+            {
                 let array = self.local(local, span);
                 let arguments = [self.address_of(array), self.integer(0, Type::INT, span), size];
                 let clear = self.call_library("memset", &arguments, span);

@@ -82,12 +82,14 @@ impl Checker<'_> {
         if let (Some(tag), true) = (specifier.tag, self.types.record(id).is_complete) {
             return self.redefinition(tag, self.types.record(id).span);
         }
+        self.note_features_of_members(&fields, span);
         let mut attributes = AttributeSet::default();
         self.read_attributes(&specifier.attributes, &mut attributes);
         fields.iter_mut().for_each(|field| field.is_packed |= attributes.packed);
         recover(self.check_flexible_arrays(specifier.kind, &fields));
-        let options =
-            RecordLayoutOptions { alignment: attributes.entity.alignment, pack: self.pragmas.pack_at(span) };
+        // As in gcc, the `#pragma pack` in force at the closing brace holds for every member.
+        let pack = self.pragmas.pack_at(specifier.closing_brace);
+        let options = RecordLayoutOptions { alignment: attributes.entity.alignment, pack };
         self.types.lay_out(id, &fields, options);
 
         let record = self.types.record_mut(id);

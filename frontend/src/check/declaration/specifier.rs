@@ -220,7 +220,7 @@ impl Checker<'_> {
         if self.bit_field_of(checked).is_some() {
             return self.error(expr.span, "cannot take the size, alignment or type of a bit-field");
         }
-        let ty = self.ty(checked);
+        let ty = self.apparent_type(checked);
         if self.types.is_variably_modified(ty) {
             let effects = if self.kind(checked).is_place() { self.address_of(checked) } else { checked };
             self.pending_lengths.push(effects);
@@ -234,7 +234,7 @@ impl Checker<'_> {
         let alignment = match operand {
             TypeOrExpr::Type(name) => {
                 let ty = self.type_name(name)?;
-                Some(self.types.alignment(ty))
+                Some(self.types.required_alignment(ty))
             }
             TypeOrExpr::Expr(expr) => self.requested_alignment(expr)?,
         };
@@ -245,7 +245,10 @@ impl Checker<'_> {
 
     pub(super) fn check_alignas(&mut self, ty: Type, attributes: &AttributeSet, span: Span) -> Checked<()> {
         if attributes.has_alignas
-            && attributes.entity.alignment.is_some_and(|alignment| alignment < self.types.alignment(ty))
+            && attributes
+                .entity
+                .alignment
+                .is_some_and(|alignment| alignment < self.types.required_alignment(ty))
         {
             return self.error(span, format!("'_Alignas' cannot lower the alignment of {}", self.quote(ty)));
         }

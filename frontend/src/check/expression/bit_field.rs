@@ -5,7 +5,7 @@
 
 use crate::check::Checker;
 use crate::typed::{BinaryOperator, ExprId, ExprKind};
-use crate::types::{BitField, Type};
+use crate::types::{BitField, IntegerKind, Type};
 
 impl Checker<'_> {
     pub(crate) fn bit_field_of(&self, place: ExprId) -> Option<BitField> {
@@ -16,20 +16,40 @@ impl Checker<'_> {
     pub(crate) fn field_width(&self, mut value: ExprId) -> Option<u32> {
         loop {
             match self.kind(value) {
-                ExprKind::Load(place) | ExprKind::Assign { place, .. } | ExprKind::Update { place, .. } => {
-                    return self.bit_field_of(place).map(|field| field.width.into());
+                ExprKind::Load(place) | ExprKind::Assign { place, .. } | ExprKind::Update { place, .. }
+                    if let Some(field) = self.bit_field_of(place) =>
+                {
+                    return Some(field.width.into());
                 }
                 ExprKind::Comma(_, last) => value = last,
-                ExprKind::Binary(BinaryOperator::And, ..) => {
-                    let wrapped = &self.function.wrapped_values;
-                    return wrapped
-                        .binary_search_by_key(&value, |&(value, _)| value)
-                        .ok()
-                        .map(|index| wrapped[index].1);
-                }
-                _ => return None,
+                _ => return self.function.field_widths.get(&value).copied(),
             }
         }
+    }
+
+    /// Gives `value` the width, if any, of the bit-field that it came from.
+    pub(crate) fn with_field_width(&mut self, value: ExprId, width: Option<u32>) -> ExprId {
+        self.function.field_widths.extend(width.map(|width| (value, width)));
+        value
+    }
+
+    /// The type that `sizeof` and `typeof` see. For a bit-field's value, it is the smallest that holds
+    /// the field and is promoted as the field is.
+    pub(crate) fn apparent_type(&self, value: ExprId) -> Type {
+        let ty = self.ty(value);
+        let declared_width = self.types.integer_kind(ty).map(IntegerKind::width);
+        let Some(width) = self.field_width(value).filter(|&width| Some(width) != declared_width) else {
+            return ty;
+        };
+        let kind = IntegerKind::signed_of_size(width.div_ceil(8).next_power_of_two().into());
+        let is_signed = self.types.is_signed(ty) || (17..32).contains(&width);
+        kind.map_or(ty, |kind| Type::integer(if is_signed { kind } else { kind.to_unsigned() }))
+    }
+
+    /// Whether `value` comes from a bit-field whose width no integer type has.
+    pub(super) fn has_odd_width(&self, value: ExprId) -> bool {
+        let apparent_width = self.types.integer_kind(self.apparent_type(value)).map(IntegerKind::width);
+        self.field_width(value).is_some_and(|width| Some(width) != apparent_width)
     }
 
     pub(super) fn promoted_type(&self, value: ExprId) -> Type {
@@ -64,7 +84,6 @@ impl Checker<'_> {
         };
         let Some((_, width)) = field.filter(is_partial) else { return value };
         let wrapped = self.binary_with(BinaryOperator::And, value, (u128::MAX >> (128 - width)) as i128);
-        self.function.wrapped_values.push((wrapped, width));
-        wrapped
+        self.with_field_width(wrapped, Some(width))
     }
 }

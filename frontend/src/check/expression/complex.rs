@@ -148,6 +148,9 @@ impl Checker<'_> {
     ) -> Option<(ExprId, ExprId)> {
         use BinaryOperator::{Add, Divide, Multiply, Subtract};
         let part = self.ty(parts[0]);
+        if operator == Divide && self.types.is_integer(part) {
+            return self.fold_integer_quotient(parts, span);
+        }
         let wide = if self.types.is_float(part) { Type::float(FloatKind::LongDouble) } else { part };
         let [a, b, c, d] = parts.map(|value| self.convert(value, wide));
         let mut apply = |operator, left, right| self.binary(operator, left, right, span);
@@ -162,5 +165,21 @@ impl Checker<'_> {
         let is_exact = |value| self.as_number(value).is_some_and(|number| number.is_finite());
         (is_exact(real) && is_exact(imaginary))
             .then(|| (self.convert(real, part), self.convert(imaginary, part)))
+    }
+
+    /// Smith's method, with the same roundings as at run time.
+    fn fold_integer_quotient(&mut self, [a, b, c, d]: [ExprId; 4], span: Span) -> Option<(ExprId, ExprId)> {
+        use BinaryOperator::{Add, Divide, Multiply, Subtract};
+        let is_signed = self.types.is_signed(self.ty(a));
+        let magnitude = |value: i128| if is_signed { value.unsigned_abs() } else { value as u128 };
+        let is_steep = magnitude(self.as_integer(c)?) < magnitude(self.as_integer(d)?);
+        let [small, large, x, y] = if is_steep { [c, d, a, b] } else { [d, c, b, a] };
+        let mut apply = |operator, left, right| self.binary(operator, left, right, span);
+        let ratio = apply(Divide, small, large);
+        let [scaled_small, scaled_x, scaled_y] = [small, x, y].map(|value| apply(Multiply, value, ratio));
+        let (divisor, real) = (apply(Add, scaled_small, large), apply(Add, scaled_x, y));
+        let imaginary = if is_steep { apply(Subtract, scaled_y, x) } else { apply(Subtract, x, scaled_y) };
+        let (real, imaginary) = (apply(Divide, real, divisor), apply(Divide, imaginary, divisor));
+        (self.is_constant(real) && self.is_constant(imaginary)).then_some((real, imaginary))
     }
 }

@@ -18,8 +18,9 @@ impl Checker<'_> {
         let mut steps = Vec::new();
         let mut tested = self.value(condition)?;
         if then.is_none() && self.types.is_scalar(self.ty(tested)) && self.evaluate(tested).is_none() {
-            let promoted = self.promote(tested);
-            tested = self.save(promoted, &mut steps);
+            let (promoted, width) = (self.promote(tested), self.field_width(tested));
+            let saved = self.save(promoted, &mut steps);
+            tested = self.with_field_width(saved, width.filter(|&width| width > 32));
         }
         let condition = self.truth(tested)?;
         let (outcome, labels) = (self.as_truth(condition), self.body.labels.len());
@@ -28,13 +29,18 @@ impl Checker<'_> {
         let otherwise = self.quietly(outcome == Some(true), |checker| checker.value(otherwise));
         let (then, otherwise) = (then?, otherwise?);
         let ty = self.conditional_type(then, otherwise, span)?;
-        let (then, otherwise) = (self.convert_operand(then, ty), self.convert_operand(otherwise, ty));
+        let field = self.wide_field_type(&[then, otherwise]).filter(|_| self.types.is_integer(ty));
+        let [then, otherwise] = [then, otherwise].map(|branch| {
+            let branch = self.convert_operand(branch, ty);
+            self.wrap_to_field(branch, field)
+        });
         // A branch that holds a label must stay, even if it is never taken.
         let result = match self.body.labels.len() == labels {
             true => self.select(condition, then, otherwise, span),
             false => self.node(ExprKind::Conditional { condition, then, otherwise }, ty, span),
         };
         let result = self.node(self.kind(result), ty, span);
+        let result = self.with_field_width(result, field.map(|(_, width)| width));
         Ok(self.sequence(steps, result))
     }
 

@@ -3,6 +3,7 @@
 use crate::check::{Checked, Checker, Reported};
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast;
 use crate::typed::{ExprId, ExprKind, Store};
 use crate::types::{Member, Qualifiers, RecordKind, Type, TypeKind};
@@ -153,6 +154,7 @@ impl Checker<'_> {
         (to, from): (Type, Type),
         purpose: Purpose,
     ) {
+        self.note_features_of_conversion(self.ty(value), target, self.span(value));
         let types = &self.types;
         let lost = from.qualifiers().without(to.qualifiers() | Qualifiers::ATOMIC);
         let unsigned = |ty| types.integer_kind(ty).map(|kind| kind.to_unsigned());
@@ -226,6 +228,9 @@ impl Checker<'_> {
         }
         if is_integral(source) && is_integral(target) {
             self.warn_if_pointer_cast_resizes(value, target, span);
+            if self.as_integer(value) != Some(0) {
+                self.note_features_of_conversion(source, target, span);
+            }
             Ok(self.convert(value, target))
         } else if types.is_arithmetic(source) && types.is_arithmetic(target) || types.same(source, target) {
             Ok(self.convert(value, target))
@@ -237,6 +242,7 @@ impl Checker<'_> {
             };
             record.kind == RecordKind::Union && record.members.iter().any(holds)
         }) {
+            self.note_feature(Feature::gnu("a cast to a union"), span);
             Ok(self.union_holding(value, target))
         } else {
             self.error(span, format!("cannot cast {} to {}", self.quote(source), self.quote(target)))

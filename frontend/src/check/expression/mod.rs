@@ -18,7 +18,9 @@ pub(super) use call::Arguments;
 pub(super) use conversion::Purpose;
 
 use super::{Checked, Checker, Position, Reported};
+use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast::{self, Identifier};
 use crate::typed::{ExprId, ExprKind};
 use crate::types::{Type, TypeKind};
@@ -56,7 +58,7 @@ impl Checker<'_> {
                 self.with_lengths(|checker| checker.compound_literal(name, list, span))
             }
             Sizeof(operand) => self.with_lengths(|checker| checker.sizeof(operand, span)),
-            Alignof(operand) => self.alignof(operand, span),
+            Alignof(form, operand) => self.alignof(operand, *form, span),
             Generic { controlling, associations } => self.generic_selection(controlling, associations, span),
             Statements(block) => self.statement_expression(block, span),
             LabelAddress(label) => self.label_address(*label, span),
@@ -154,6 +156,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<ExprId> {
         let ty = self.type_name(name)?;
+        self.note_feature(Feature::since(Standard::C99, "a compound literal"), span);
         if self.types.is_variable_length(ty) {
             return self.error(span, "a compound literal cannot be a variable-length array");
         }

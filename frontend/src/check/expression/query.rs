@@ -3,7 +3,7 @@
 use crate::check::{Checked, Checker};
 use crate::diagnostics::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast::{self, Designator, TypeOrExpr};
+use crate::syntax::ast::{self, AlignofForm, Designator, TypeOrExpr};
 use crate::typed::{BinaryOperator, ExprId, ExprKind};
 use crate::types::{ArrayLength, Type, TypeKind};
 
@@ -48,14 +48,17 @@ impl Checker<'_> {
         self.binary(BinaryOperator::Multiply, length, element_size, span)
     }
 
-    pub(super) fn alignof(&mut self, operand: &TypeOrExpr, span: Span) -> Checked<ExprId> {
+    pub(super) fn alignof(&mut self, operand: &TypeOrExpr, form: AlignofForm, span: Span) -> Checked<ExprId> {
         let alignment = match operand {
             TypeOrExpr::Type(name) => {
                 let ty = self.unevaluated_type(name)?;
                 if !self.types.is_array(ty) {
                     self.require_size(ty, "'_Alignof' cannot be applied to incomplete type", span)?;
                 }
-                self.types.alignment(ty)
+                match form {
+                    AlignofForm::Standard => self.types.required_alignment(ty),
+                    AlignofForm::Gnu => self.types.alignment(ty),
+                }
             }
             TypeOrExpr::Expr(expr) => {
                 let operand = self.unevaluated(|checker| checker.expression(expr))?;
@@ -94,10 +97,12 @@ impl Checker<'_> {
         associations: &[ast::GenericAssociation],
         span: Span,
     ) -> Checked<ExprId> {
-        let ty = match controlling {
-            TypeOrExpr::Type(name) => self.unevaluated_type(name)?,
+        let (ty, is_bit_field) = match controlling {
+            TypeOrExpr::Type(name) => (self.unevaluated_type(name)?, false),
             TypeOrExpr::Expr(expr) => {
-                self.unevaluated(|checker| checker.value(expr)).map(|value| self.ty(value))?
+                let value = self.unevaluated(|checker| checker.value(expr))?;
+                let is_odd = self.has_odd_width(value);
+                (if is_odd { self.ty(value) } else { self.apparent_type(value) }, is_odd)
             }
         };
         let mut types: Vec<(Option<Type>, Span)> = Vec::with_capacity(associations.len());
@@ -121,7 +126,9 @@ impl Checker<'_> {
         }
         let matching =
             types.iter().position(|&(named, _)| named.is_some_and(|named| self.types.compatible(named, ty)));
-        let Some(chosen) = matching.or_else(|| types.iter().position(|(named, _)| named.is_none())) else {
+        let default = types.iter().position(|(named, _)| named.is_none());
+        // In gcc no association names a bit-field's type. Where gcc then fails, the declared type serves.
+        let Some(chosen) = (if is_bit_field { default.or(matching) } else { matching.or(default) }) else {
             return self.error(span, format!("'_Generic' has no association for {}", self.quote(ty)));
         };
         for (_, association) in associations.iter().enumerate().filter(|&(index, _)| index != chosen) {

@@ -176,7 +176,8 @@ impl Checker<'_> {
     ) -> Checked<()> {
         let copies = repeats.iter().fold(1_u64, |product, repeat| product.saturating_mul(repeat.count + 1));
         let added = copies.saturating_mul((progress.stores.len() - first_store).max(1) as u64);
-        if added.saturating_add(first_store as u64) > MOST_REPEATED_STORES {
+        let earlier = progress.written + first_store;
+        if added.saturating_add(earlier as u64) > MOST_REPEATED_STORES {
             return self.error(
                 repeats[0].span,
                 format!("designator ranges exceed the limit of {MOST_REPEATED_STORES} values"),
@@ -193,7 +194,7 @@ impl Checker<'_> {
                 .collect()
         });
         for distance in distances.into_iter().skip(1).rev() {
-            if first_store > 0 && self.has_subobjects(last.ty) {
+            if earlier > 0 && self.has_subobjects(last.ty) {
                 progress.erase(last.offset - distance, self.types.size(last.ty).unwrap_or(0));
             }
             for store in &originals {

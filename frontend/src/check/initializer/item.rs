@@ -2,7 +2,7 @@
 
 use super::cursor::Subobject;
 use super::progress::Progress;
-use crate::check::constant::DecodedString;
+use crate::check::constant::{DecodedString, Scalar};
 use crate::check::expression::Purpose;
 use crate::check::{Checked, Checker};
 use crate::diagnostics::Warning;
@@ -68,6 +68,9 @@ impl Checker<'_> {
         item: Item,
         progress: &mut Progress,
     ) -> Checked<()> {
+        if let (Item::Value(value), true) = (&item, progress.must_be_exact) {
+            self.require_exact(*value, target.ty)?;
+        }
         let value = match item {
             Item::String(string, span) if self.types.is_array(target.ty) => {
                 self.string_for_array(target, string, span, progress)?
@@ -93,7 +96,7 @@ impl Checker<'_> {
             }
             item => {
                 let checked = match item {
-                    Item::String(string, span) => self.string_place(string, span),
+                    Item::String(string, span) => self.initial_string(string, target, span, progress),
                     Item::Value(value) => value,
                 };
                 let value = self.load(checked)?;
@@ -103,6 +106,34 @@ impl Checker<'_> {
         let store = Store { offset: target.offset, bit_field: target.bit_field, value };
         progress.push(store, self.store_size(&store));
         Ok(())
+    }
+
+    /// Fails unless a `constexpr` object of type `ty` can hold `value` as it is (C23 6.7.2).
+    fn require_exact(&mut self, value: ExprId, ty: Type) -> Checked<()> {
+        let (types, from) = (&self.types, self.ty(value));
+        let problem = match self.evaluate(value) {
+            Some(Scalar::Number(number)) if types.is_pointer(ty) && !number.is_true() => return Ok(()),
+            _ if types.is_pointer(ty) => "a 'constexpr' pointer must be null".to_owned(),
+            _ if types.is_integer(ty) && !types.is_integer(from)
+                || types.is_real(ty) && types.is_complex(from) =>
+            {
+                format!(
+                    "a 'constexpr' object of type {} cannot be initialized with {}",
+                    self.quote(ty.unqualified()),
+                    self.quote(from)
+                )
+            }
+            Some(Scalar::Number(number))
+                if types.is_arithmetic(ty) && !number.survives(types, from, self.real_part_type(ty)) =>
+            {
+                format!(
+                    "a 'constexpr' object of type {} cannot hold this value exactly",
+                    self.quote(ty.unqualified())
+                )
+            }
+            _ => return Ok(()),
+        };
+        self.error(self.span(value), problem)
     }
 
     /// As much of the string as fits in the array, as a value of array type.
@@ -141,7 +172,7 @@ impl Checker<'_> {
             );
         }
         progress.erase(target.offset, length * unit);
-        let place = self.string_place(string, span);
+        let place = self.initial_string(string, target, span, progress);
         let ty = self.types.array_of(element, ArrayLength::Fixed(length.min(characters + 1)));
         let prefix = self.node(self.kind(place), ty, span);
         Ok(self.read(prefix))

@@ -2,6 +2,7 @@
 
 mod cursor;
 mod item;
+mod pool;
 mod progress;
 mod table;
 
@@ -9,13 +10,16 @@ use super::constant::ImageError;
 use super::declaration::InitialValue;
 use super::{Checked, Checker, Reported};
 use crate::diagnostics::Warning;
+use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast;
 use crate::typed::{Initializer, InitializerId, StaticData, Store};
 use crate::types::{ArrayLength, Type, TypeKind};
 use cursor::{Level, Levels, Subobject};
 use item::Item;
 use progress::Progress;
+use table::Reader;
 
 /// An automatic object with more constant stores than this is copied from static data.
 const MOST_CONSTANT_STORES: usize = 32;
@@ -33,15 +37,21 @@ pub(super) struct Flattened {
 
 impl Checker<'_> {
     pub(super) fn flatten(&mut self, ty: Type, initial: InitialValue<'_>) -> Checked<Flattened> {
+        let mut progress = Progress::default();
+        let span = self.initialize(ty, initial, &mut progress)?;
+        self.finish_flattening(ty, progress, span)
+    }
+
+    /// Adds the stores of a whole initializer to `progress`, and returns its span.
+    fn initialize(&mut self, ty: Type, initial: InitialValue<'_>, progress: &mut Progress) -> Checked<Span> {
+        let whole = Subobject { ty, offset: 0, bit_field: None };
         let item = match initial {
-            InitialValue::Written(ast::Initializer::List(list)) => return self.flatten_list(ty, list),
-            InitialValue::Written(ast::Initializer::Table(table)) => {
-                return self.flatten_list(ty, &table.to_list(self.tokens));
+            InitialValue::Written(ast::Initializer::List(list)) => {
+                return self.braced(whole, list, progress).map(|()| list.span);
             }
             InitialValue::Written(ast::Initializer::Expr(expr)) => self.item(expr)?,
             InitialValue::Checked(value) => Item::Value(value),
         };
-        let mut progress = Progress::default();
         let span = self.item_span(&item);
         if self.types.is_array(ty) && !self.initializes_whole(ty, &item) {
             return self.error(
@@ -52,14 +62,11 @@ impl Checker<'_> {
                 ),
             );
         }
-        self.store_item(Subobject { ty, offset: 0, bit_field: None }, item, &mut progress)?;
-        self.finish_flattening(ty, progress, span)
+        self.store_item(whole, item, progress).map(|()| span)
     }
 
     pub(super) fn flatten_list(&mut self, ty: Type, list: &ast::InitializerList) -> Checked<Flattened> {
         let mut progress = Progress::default();
-        progress.stores.reserve(list.items.len());
-        self.body.expressions.reserve(list.items.len());
         self.braced(Subobject { ty, offset: 0, bit_field: None }, list, &mut progress)?;
         self.finish_flattening(ty, progress, list.span)
     }
@@ -98,14 +105,17 @@ impl Checker<'_> {
         &mut self,
         ty: Type,
         initial: InitialValue<'_>,
+        is_constexpr: bool,
     ) -> Checked<(Type, StaticData)> {
-        if let InitialValue::Written(&ast::Initializer::Table(table)) = initial
-            && self.types.is_array(ty)
-            && !self.is_braced_string(ty, table.items(self.tokens).next().as_ref())
+        let mut progress = Progress::default();
+        progress.must_be_exact = is_constexpr;
+        if let InitialValue::Written(ast::Initializer::List(list)) = initial
+            && let ast::Items::Table(_) = list.items
         {
-            return self.table_data(ty, table);
+            return self.table_data(ty, list, progress);
         }
-        let flat = self.flatten(ty, initial)?;
+        let span = self.initialize(ty, initial, &mut progress)?;
+        let flat = self.finish_flattening(ty, progress, span)?;
         Ok((flat.ty, self.constant_data(&flat)?))
     }
 
@@ -152,11 +162,24 @@ impl Checker<'_> {
         if self.has_subobjects(target.ty) {
             progress.erase(target.offset, self.types.size(target.ty).unwrap_or(0));
         }
-        if !self.has_subobjects(target.ty) || self.is_braced_string(target.ty, list.items.first()) {
-            return self.braced_single(target, list, progress);
+        let mut items = Reader::new(list);
+        let mut next = self.read_item(&mut items)?;
+        if next.is_none() {
+            self.note_feature(Feature::since(Standard::C23, "an empty initializer"), list.span);
+        }
+        if !self.has_subobjects(target.ty) || self.is_braced_string(target.ty, next.as_deref()) {
+            self.warn_of_second_item(target, &mut items)?;
+            return self.braced_single(target, next.as_deref(), list.span, progress);
         }
         let mut levels = Levels::from_elem(Level { aggregate: target, index: 0 }, 1);
-        list.items.iter().try_for_each(|item| self.designated_item(&mut levels, item, progress))
+        while let Some(item) = next {
+            self.designated_item(&mut levels, &item, progress)?;
+            if let ast::Items::Table(_) = list.items {
+                self.write_pending_stores(progress)?;
+            }
+            next = self.read_item(&mut items)?;
+        }
+        Ok(())
     }
 
     /// Initializes the subobjects that an item designates, or else the next, and moves past them.
@@ -169,7 +192,10 @@ impl Checker<'_> {
         let repeats =
             if item.designators.is_empty() { Vec::new() } else { self.designate(levels, &item.designators)? };
         let first_store = progress.stores.len();
-        match self.list_item(levels, &item.value, progress) {
+        progress.open_ranges += repeats.len();
+        let outcome = self.list_item(levels, &item.value, progress);
+        progress.open_ranges -= repeats.len();
+        match outcome {
             Ok(Some(initialized)) if !repeats.is_empty() => {
                 self.repeat(initialized, first_store, &repeats, progress)?
             }
@@ -196,33 +222,35 @@ impl Checker<'_> {
         self.is_character_array(ty) && first.is_some_and(is_string)
     }
 
-    /// Braces round a scalar or a string.
-    fn braced_single(
-        &mut self,
-        target: Subobject,
-        list: &ast::InitializerList,
-        progress: &mut Progress,
-    ) -> Checked<()> {
-        let Some(first) = list.items.first() else {
-            let zero = self.integer(0, Type::INT, list.span);
-            let value = self.convert(zero, target.ty);
-            return self.store_item(target, Item::Value(value), progress);
-        };
-        if !first.designators.is_empty() {
-            return self.error(
-                list.span,
-                format!("a designator cannot be used to initialize {}", self.quote(target.ty)),
-            );
-        }
-        if let Some(second) = list.items.get(1) {
+    fn warn_of_second_item(&mut self, target: Subobject, items: &mut Reader<'_>) -> Checked<()> {
+        if let Some(second) = self.read_item(items)? {
             let message = format!("excess elements in initializer of {}", self.quote(target.ty));
             self.warn(Warning::ExcessInitializers, initializer_span(&second.value), message);
         }
-        match &first.value {
-            ast::Initializer::List(inner) => self.braced_single(target, inner, progress),
-            ast::Initializer::Table(inner) => {
-                self.braced_single(target, &inner.to_list(self.tokens), progress)
-            }
+        // The rest of a table may still hold a syntax error.
+        while self.read_item(items)?.is_some() {}
+        Ok(())
+    }
+
+    /// The braces at `span`, round a scalar or a string.
+    fn braced_single(
+        &mut self,
+        target: Subobject,
+        item: Option<&ast::InitializerItem>,
+        span: Span,
+        progress: &mut Progress,
+    ) -> Checked<()> {
+        let Some(item) = item else {
+            let zero = self.integer(0, Type::INT, span);
+            let value = self.convert(zero, target.ty);
+            return self.store_item(target, Item::Value(value), progress);
+        };
+        if !item.designators.is_empty() {
+            return self
+                .error(span, format!("a designator cannot be used to initialize {}", self.quote(target.ty)));
+        }
+        match &item.value {
+            ast::Initializer::List(inner) => self.braced(target, inner, progress),
             ast::Initializer::Expr(expr) => {
                 let item = self.item(expr)?;
                 self.store_item(target, item, progress)
@@ -239,9 +267,6 @@ impl Checker<'_> {
     ) -> Checked<Option<Subobject>> {
         let item = match value {
             ast::Initializer::Expr(expr) => self.item(expr)?,
-            ast::Initializer::Table(table) => {
-                return self.list_item(levels, &ast::Initializer::List(table.to_list(self.tokens)), progress);
-            }
             ast::Initializer::List(list) => {
                 let Some(target) = self.next_subobject(levels) else { return Ok(None) };
                 self.enter(levels, progress);
@@ -264,6 +289,5 @@ fn initializer_span(initializer: &ast::Initializer) -> Span {
     match initializer {
         ast::Initializer::Expr(expr) => expr.span,
         ast::Initializer::List(list) => list.span,
-        ast::Initializer::Table(table) => table.span,
     }
 }

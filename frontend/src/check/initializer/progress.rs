@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::pool::Pool;
 use crate::check::Checker;
+use crate::check::constant::Image;
 use crate::typed::{ExprKind, Store};
 use crate::types::{RecordId, Type};
 
@@ -16,7 +18,7 @@ pub(super) struct Progress {
     frontier: u64,
     pub is_disordered: bool,
     /// Bytes that were initialized anew, each with the number of stores that came before.
-    erasures: Vec<(usize, Range<u64>)>,
+    pub erasures: Vec<(usize, Range<u64>)>,
     /// For a union at an offset, the member being initialized, if that is not its first.
     union_members: FxHashMap<(u64, RecordId), u64>,
     /// The length so far of the one array whose length is unknown, and where it ends.
@@ -25,6 +27,16 @@ pub(super) struct Progress {
     /// The least and greatest offsets at which an array of unknown length was initialized.
     pub open_offsets: Option<(u64, u64)>,
     pub has_failed: bool,
+    /// Whether the object is `constexpr`, so that no conversion may change a value.
+    pub must_be_exact: bool,
+    /// Where a table's stores go as soon as they are made, and how many have gone there.
+    pub image: Option<Image>,
+    pub written: usize,
+    /// A huge table's strings, by how they are used.
+    pub pointed_to: Option<Pool>,
+    pub copied: Option<Pool>,
+    /// How many range designators lead to the current item.
+    pub open_ranges: usize,
 }
 
 impl Progress {

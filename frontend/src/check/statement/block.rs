@@ -112,13 +112,15 @@ impl Checker<'_> {
         };
         let statement = self.close_block(block.span);
         self.pending_lengths = outer_lengths;
-        let result = result?;
+        let (result, width) = result?.unzip();
         let ty = result.map_or(Type::VOID, |local| self.body.locals[local].ty);
-        Ok(self.node(ExprKind::Statement(statement, result), ty, span))
+        let value = self.node(ExprKind::Statement(statement, result), ty, span);
+        Ok(self.with_field_width(value, width.flatten()))
     }
 
-    /// Checks the last statement of a statement expression. Returns the local that gets its value.
-    fn result_statement(&mut self, statement: &ast::Statement) -> Checked<Option<LocalId>> {
+    /// Checks the last statement of a statement expression. Returns the local that gets its value, and
+    /// the width that the value has if it is a bit-field's.
+    fn result_statement(&mut self, statement: &ast::Statement) -> Checked<Option<(LocalId, Option<u32>)>> {
         match &statement.kind {
             ast::StatementKind::Labeled { labels, statement } => {
                 labels.iter().for_each(|label| recover(self.label(label)));
@@ -126,6 +128,7 @@ impl Checker<'_> {
             }
             ast::StatementKind::Expr(expr) => {
                 let mut value = self.value(expr)?;
+                let width = self.field_width(value);
                 let result =
                     (!self.types.is_void(self.ty(value))).then(|| self.temporary(self.ty(value), expr.span));
                 if let Some(local) = result {
@@ -133,7 +136,7 @@ impl Checker<'_> {
                     value = self.write(place, value, expr.span);
                 }
                 self.emit_expression(value);
-                Ok(result)
+                Ok(result.map(|local| (local, width)))
             }
             _ => {
                 self.statement(statement);

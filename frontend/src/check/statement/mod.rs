@@ -6,7 +6,7 @@ mod jump;
 mod switch;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constant::Number;
 use super::expression::Purpose;
@@ -15,6 +15,7 @@ use crate::diagnostics::Warning;
 use crate::intern::Name;
 use crate::options::Standard;
 use crate::source::Span;
+use crate::syntax::Feature;
 use crate::syntax::ast;
 use crate::typed::{EntityId, ExprId, ExprKind, LabelId, LocalId, Loop, StatementId, StatementKind};
 use crate::types::Type;
@@ -47,8 +48,8 @@ pub(super) struct FunctionState {
     pub locals: SecondaryMap<LocalId, LocalState>,
     /// The names that have been reported as undeclared.
     pub undeclared: FxHashSet<Name>,
-    /// The results of arithmetic on wide bit-fields, in order, each with its width.
-    pub wrapped_values: Vec<(ExprId, u32)>,
+    /// The computed values that keep the width of a bit-field.
+    pub field_widths: FxHashMap<ExprId, u32>,
     blocks: Blocks,
     jumps: Jumps,
     switches: Vec<OpenSwitch>,
@@ -80,6 +81,7 @@ impl Checker<'_> {
             LocalLabels(names) => names.iter().for_each(|&name| self.declare_local_label(name)),
             Block(block) => {
                 self.open_block();
+                self.warn_of_late_declarations(block);
                 block.statements.iter().for_each(|statement| self.statement(statement));
                 let block = self.close_block(block.span);
                 self.emit_built(block);
@@ -230,7 +232,9 @@ impl Checker<'_> {
                 None
             }
             (Some(value), true) => {
-                if !self.types.is_void(self.ty(value)) {
+                if self.types.is_void(self.ty(value)) {
+                    self.note_feature(Feature::gnu("'return' with an expression of type 'void'"), span);
+                } else {
                     self.warn(
                         Warning::ReturnMismatch,
                         span,

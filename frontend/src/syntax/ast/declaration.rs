@@ -69,8 +69,7 @@ pub(crate) enum SpecifierKind {
     Noreturn,
     Alignas(Box<TypeOrExpr>),
     Basic(BasicType),
-    /// A name that the parser's scopes hold to be a typedef. The only one that
-    /// needs no declaration is `__builtin_va_list`, `__int128_t` or `__uint128_t`.
+    /// A name that the parser's scopes hold to be a typedef. A few, such as `__builtin_va_list`, are predeclared.
     TypedefName(Name),
     Record(Box<RecordSpecifier>),
     Enum(Box<EnumSpecifier>),
@@ -135,6 +134,8 @@ pub(crate) struct RecordSpecifier {
     pub kind: RecordKind,
     pub tag: Option<Identifier>,
     pub members: Option<Vec<Member>>,
+    /// [`Span::NONE`] if there are no braces.
+    pub closing_brace: Span,
     /// Those after the keyword, and those right after the closing brace.
     pub attributes: Vec<Attribute>,
 }
@@ -254,21 +255,29 @@ pub(crate) enum AttributeSyntax {
 pub(crate) enum Initializer {
     Expr(Expr),
     List(InitializerList),
-    Table(Table),
-}
-
-/// A long list of plain values, whose items are still tokens.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Table {
-    /// The index of the opening brace.
-    pub first_token: usize,
-    pub span: Span,
 }
 
 #[derive(Debug)]
 pub(crate) struct InitializerList {
-    pub items: Vec<InitializerItem>,
+    pub items: Items,
     pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Items {
+    Parsed(Vec<InitializerItem>),
+    Table(Table),
+}
+
+/// What is left of a long list, whose items are parsed only as the checker asks for them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Table {
+    /// The index of the opening brace.
+    pub open: usize,
+    /// The index of the next item's first token.
+    pub next: usize,
+    /// How deep in the syntax tree the list lies.
+    pub depth: usize,
 }
 
 #[derive(Debug)]

@@ -75,7 +75,7 @@ pub(crate) enum ExprKind {
     Cast(Box<TypeName>, Box<Expr>),
     CompoundLiteral(Box<TypeName>, Box<InitializerList>),
     Sizeof(Box<TypeOrExpr>),
-    Alignof(Box<TypeOrExpr>),
+    Alignof(AlignofForm, Box<TypeOrExpr>),
     Generic {
         controlling: Box<TypeOrExpr>,
         associations: Box<[GenericAssociation]>,
@@ -92,6 +92,13 @@ pub(crate) enum ExprKind {
     TypesCompatible(Box<TypeName>, Box<TypeName>),
     /// `__builtin_convertvector(vector, type)`
     ConvertVector(Box<Expr>, Box<TypeName>),
+}
+
+/// `_Alignof` or `__alignof__`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum AlignofForm {
+    Standard,
+    Gnu,
 }
 
 /// `__extension__` is not among these: the parser drops it.
