@@ -65,13 +65,24 @@ impl Checker<'_> {
     pub(super) fn setjmp(&mut self, call: Call<'_>) -> Checked<ExprId> {
         let [buffer] = self.operands(call)?;
         let buffer = self.pass_pointer(buffer)?;
-        let words = self.types.array_of(Type::LONG, ArrayLength::Fixed(JUMP_BUFFER_WORDS));
-        let context = self.temporary(words, call.span);
-        let context = self.local(context, call.span);
-        let (context, slot) =
-            (self.address_as(context, Type::VOID), self.view_as(buffer, Type::VOID_POINTER));
+        let (context, slot) = (self.new_jump_buffer(call), self.view_as(buffer, Type::VOID_POINTER));
         let context = self.write(slot, context, call.span);
         Ok(self.call_library("_setjmp", &[context], call.span))
+    }
+
+    /// Copies the callee-saved registers to the frame, where a conservative collector can find them.
+    pub(super) fn unwind_init(&mut self, call: Call<'_>) -> Checked<ExprId> {
+        let [] = self.operands(call)?;
+        let context = self.new_jump_buffer(call);
+        let saving = self.call_library("_setjmp", &[context], call.span);
+        Ok(self.convert(saving, Type::VOID))
+    }
+
+    fn new_jump_buffer(&mut self, call: Call<'_>) -> ExprId {
+        let words = self.types.array_of(Type::LONG, ArrayLength::Fixed(JUMP_BUFFER_WORDS));
+        let buffer = self.temporary(words, call.span);
+        let buffer = self.local(buffer, call.span);
+        self.address_as(buffer, Type::VOID)
     }
 
     pub(super) fn longjmp(&mut self, call: Call<'_>) -> Checked<ExprId> {

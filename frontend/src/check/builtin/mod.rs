@@ -58,6 +58,7 @@ fn expansion(name: &str) -> Option<Expansion> {
         }
         "setjmp" => Special(|checker, call| checker.setjmp(call)),
         "longjmp" => Special(|checker, call| checker.longjmp(call)),
+        "unwind_init" => Special(|checker, call| checker.unwind_init(call)),
         "constant_p" => Special(|checker, call| checker.constant_p(call)),
         "choose_expr" => Special(|checker, call| checker.choose_expr(call)),
         "classify_type" => Special(|checker, call| checker.classify_type(call)),

@@ -63,10 +63,22 @@ impl Checker<'_> {
     ) -> AttributeSet {
         let mut attributes = specified.attributes.clone();
         self.read_attributes(&declarator.attributes, &mut attributes);
-        for derivation in &declarator.derivations {
-            if let DerivationKind::Pointer { attributes: written, .. } = &derivation.kind {
+        for [inner, derivation] in declarator.derivations.array_windows() {
+            let DerivationKind::Pointer { attributes: written, .. } = &derivation.kind else { continue };
+            if !matches!(inner.kind, DerivationKind::Pointer { .. }) {
                 self.read_attributes(written, &mut attributes);
+                continue;
             }
+            // An alignment here is that of the pointer that is pointed to.
+            let own_alignment = attributes.entity.alignment.take();
+            self.read_attributes(written, &mut attributes);
+            let alignment = std::mem::replace(&mut attributes.entity.alignment, own_alignment);
+            attributes.pointer_alignments.extend(alignment.map(|alignment| (derivation.span, alignment)));
+        }
+        if let Some(DerivationKind::Pointer { attributes: written, .. }) =
+            declarator.derivations.first().map(|first| &first.kind)
+        {
+            self.read_attributes(written, &mut attributes);
         }
         attributes
     }
@@ -84,7 +96,13 @@ impl Checker<'_> {
         for Derivation { kind, span } in derivations.iter().rev() {
             ty = match kind {
                 DerivationKind::Pointer { qualifiers, .. } => {
-                    self.types.pointer_to(ty).with(qualifier_set(qualifiers))
+                    let pointer = self.types.pointer_to(ty).with(qualifier_set(qualifiers));
+                    match attributes.pointer_alignments.iter().find(|(at, _)| at == span) {
+                        Some(&(_, bytes)) => {
+                            self.types.decorate(pointer, |decoration| decoration.alignment = Some(bytes))
+                        }
+                        None => pointer,
+                    }
                 }
                 DerivationKind::Array {
                     is_static: true,

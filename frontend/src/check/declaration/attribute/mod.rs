@@ -26,6 +26,8 @@ pub(crate) struct AttributeSet {
     pub advice: Advice,
     /// Whether the alignment comes from `_Alignas`, which may not lower a type's own.
     pub has_alignas: bool,
+    /// What `aligned` says between one `*` and the next, by the span of that derivation.
+    pub pointer_alignments: Vec<(Span, u32)>,
     pub packed: bool,
     pub transparent_union: bool,
     pub may_alias: bool,
