@@ -6,7 +6,7 @@
 use super::{Changed, Context};
 use crate::evaluate::Value;
 use crate::ir::{
-    BinaryOp, Block, Case, Conversion, Expr, Function, Inst, Op, Operand, Switch, Symbol, Symbols, Type, Var,
+    BinaryOp, Block, Case, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Switch, Symbol, Symbols, Type, Var,
 };
 
 const LONGEST_TABLE: u64 = 1024;
@@ -21,8 +21,8 @@ struct Source {
 #[derive(Clone, Copy)]
 struct Entry {
     table: Symbol,
-    /// The `i64` that is multiplied by the size of an entry.
-    index: Operand,
+    /// The entry's number, as an `i64`.
+    index: Expr,
 }
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -48,7 +48,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
         for Source { block, inst, entry } in sources {
             let at = function[block].insts.iter().position(|&other| other == inst).unwrap_or_default();
             let numbered = Expr::binary(BinaryOp::Add, label.into(), Operand::int(Type::I64, entries));
-            let (at, value) = entry.map_or((at + 1, numbered), |entry| (at, Expr::Copy(entry.index)));
+            let (at, value) = entry.map_or((at + 1, numbered), |entry| (at, entry.index));
             function.insert(block, at, Op::Assign(index, value), function[inst].position);
         }
         *function.terminator_mut(block) =
@@ -105,11 +105,17 @@ fn table_entry(function: &Function, insts: &[Inst], ty: Type) -> Option<Entry> {
     };
     let Expr::Load(address, access) = load else { return None };
     match (address.base, recipe(Some(address.offset))?) {
-        (Operand::Symbol(table), (offset, Expr::Binary(BinaryOp::Mul, _, index, size)))
+        (Operand::Symbol(table), (offset, Expr::Binary(BinaryOp::Mul, overflow, index, size)))
             if size == Operand::int(Type::I64, ty.bytes().into())
                 && index != offset.into()
                 && !access.volatile =>
         {
+            // A product that wraps loses the index's top bits.
+            let kept = Operand::int(Type::I64, (u64::MAX / u64::from(ty.bytes())) as i64);
+            let index = match overflow {
+                Overflow::Never => Expr::Copy(index),
+                Overflow::Wraps => Expr::binary(BinaryOp::And, index, kept),
+            };
             Some(Entry { table, index })
         }
         _ => None,
