@@ -4,7 +4,7 @@
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use hoist_middle::Target;
-use hoist_middle::ir::{Definition, Linkage, Module, Symbol, Visibility};
+use hoist_middle::ir::{Definition, Linkage, Module, Symbol, SymbolKind, Visibility};
 
 use crate::{Linking, Options};
 
@@ -36,8 +36,11 @@ impl<'a> Unit<'a> {
             Linkage::Internal if is_defined => true,
             Linkage::Weak if !is_defined => false,
             _ if data.visibility != Visibility::Default => true,
+            _ if self.options.linking != Linking::Executable => false,
+            // There the linker copies a library's variable into the executable.
+            _ if self.options.target == Target::X86_64 && data.kind == SymbolKind::Data => true,
             Linkage::Common => false,
-            _ => is_defined && self.options.linking == Linking::Executable,
+            _ => is_defined,
         }
     }
 }
