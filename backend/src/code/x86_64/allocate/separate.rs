@@ -1,5 +1,5 @@
 //! Gives each value a new name where the frame opens, so that it can wait until then to move into a
-//! register that calls preserve.
+//! register that calls preserve. A variable that the two sides only share a name for is parted too.
 
 use super::ranges::{Bundle, reading};
 use super::{Phase, Program};
@@ -17,6 +17,16 @@ pub(super) fn separate(program: &mut Program, bundles: &[Bundle]) {
             let bank = program.banks[old];
             let new = *new_names[old].get_or_insert_with(|| program.new_register(bank));
             copies.push(Instruction::copy(bank, new, old as Register));
+        }
+    }
+    for (old, bundle) in bundles.iter().enumerate() {
+        if bundle
+            .occurrences
+            .iter()
+            .any(|occurrence| program.block_at(occurrence.at()).phase == Phase::Frameless)
+        {
+            let bank = program.banks[old];
+            new_names[old].get_or_insert_with(|| program.new_register(bank));
         }
     }
     let old_code = std::mem::take(&mut program.code);
