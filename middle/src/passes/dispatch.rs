@@ -6,7 +6,8 @@
 use super::{Changed, Context};
 use crate::evaluate::Value;
 use crate::ir::{
-    BinaryOp, Block, Case, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Switch, Symbol, Symbols, Type, Var,
+    BinaryOp, Block, Case, Conversion, Expr, Function, Inst, Op, Operand, Overflow, Switch, Symbol, Symbols,
+    Type, Var,
 };
 
 const LONGEST_TABLE: u64 = 1024;

@@ -104,7 +104,7 @@ passes! {
     Inline "inline" Cheap Function(inline::run)
         "Replace a call by its callee's body"
     InlineRecursion "inline-recursion" Grows Function(inline::run_on_recursion)
-        "Inline one level of a small function's calls to itself"
+        "Inline a few levels of a small function's calls to itself"
     TailRecursion "tail-recursion" Slow Function(tail_recursion::run)
         "Turn a function's last call to itself into a loop"
     Sroa "sroa" Cheap Function(sroa::run)

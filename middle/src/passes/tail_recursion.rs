@@ -6,6 +6,9 @@
 use super::{Changed, Context};
 use crate::ir::{BinaryOp, Block, Expr, Function, Inst, Op, Operand, Parameter, Position, Primitive, Var};
 
+/// How many blocks may lie between a call and its return. Each nested `?:` adds one.
+const MOST_JUMPS: usize = 8;
+
 /// A call to the function itself whose result is returned.
 struct TailCall {
     block: Block,
@@ -71,14 +74,14 @@ fn tail_call(function: &Function, block: Block) -> Option<TailCall> {
     if call.callee != Operand::Symbol(function.symbol) || call.signature != function.signature {
         return None;
     }
-    let exit = match *function.terminator(block) {
-        Op::Jump(exit) => &function[exit].insts[..],
-        _ => &[],
-    };
+    let follow =
+        |block: Block| if let Op::Jump(next) = *function.terminator(block) { Some(next) } else { None };
+    let exits = std::iter::successors(follow(block), |&exit| follow(exit)).take(MOST_JUMPS);
     let (mut result, mut pending) = (op.defined().map(Operand::Var), None);
     // The other operand is read before the call instead, so nothing since may have assigned it.
     let mut assigned = Vec::from_iter(result);
-    for &inst in function[block].insts[index + 1..].iter().chain(exit) {
+    for &inst in function[block].insts[index + 1..].iter().chain(exits.flat_map(|exit| &function[exit].insts))
+    {
         match function[inst].op {
             Op::Jump(_) => continue,
             Op::Return(value) if value == result || function.signature.result.is_none() => {

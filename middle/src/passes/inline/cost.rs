@@ -26,6 +26,8 @@ const MOST_GROWTH_FACTOR: usize = 8;
 /// Frames add up, and a recursive caller pays at every level.
 const LARGEST_FRAME: u64 = 256;
 const HEAVIEST_RECURSION: usize = 120;
+/// Further levels only spill.
+const DEEPEST_RECURSION: usize = 3;
 
 /// What is known of a function that may be worth inlining, before it is optimized.
 #[derive(Clone, Copy, Debug, Default)]
@@ -168,9 +170,17 @@ impl<'a> Callee<'a> {
     }
 }
 
-pub(super) fn recursion_pays(function: &Function, calls: usize) -> bool {
-    weight(function) * calls <= HEAVIEST_RECURSION
-        && function.slots.values().all(|slot| slot.size <= LARGEST_FRAME)
+/// How many levels of a function that calls itself in so many places are worth inlining.
+pub(super) fn recursion_levels(function: &Function, calls: usize) -> usize {
+    let frame = function.slots.values().fold(0, |all, slot| slot.size.saturating_add(all));
+    let (mut copies, mut deepest) = (0, 1);
+    let fits = |_: &usize| {
+        deepest *= calls;
+        copies += deepest;
+        weight(function) * copies <= HEAVIEST_RECURSION
+            && frame.saturating_mul(copies as u64) <= LARGEST_FRAME
+    };
+    (0..DEEPEST_RECURSION).take_while(fits).count()
 }
 
 fn needs_own_frame(primitive: &Primitive, inlining: Inlining) -> bool {

@@ -20,16 +20,15 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     Changed::FlowGraph.when(!chosen.is_empty())
 }
 
-/// Inlines a small function's calls to itself, one level deep.
+/// Inlines a small function's calls to itself, as many levels deep as it can afford.
 pub(super) fn run_on_recursion(function: &mut Function, context: &mut Context<'_>) -> Changed {
-    let is_self_call =
-        |call: &Call| call.callee == Operand::Symbol(function.symbol) && call.signature == function.signature;
-    let sites: Vec<_> = calls(function, &function.layout).filter(|(_, _, call)| is_self_call(call)).collect();
     let symbol = &context.symbols[function.symbol];
-    if sites.is_empty()
+    let sites = self_calls(function);
+    let Some(&first) = sites.first() else { return Changed::No };
+    let levels = cost::recursion_levels(function, sites.len());
+    if levels == 0
         || symbol.attributes.inlining == Inlining::Never
         || !symbol.is_final(context.options.interposable)
-        || !cost::recursion_pays(function, sites.len())
     {
         return Changed::No;
     }
@@ -37,12 +36,24 @@ pub(super) fn run_on_recursion(function: &mut Function, context: &mut Context<'_
     let Some(callee) = Callee::new(&original, Candidate::default(), context.symbols) else {
         return Changed::No;
     };
-    let chosen: Vec<_> = sites.iter().map(|&(_, inst, _)| (inst, &callee)).collect();
-    for &(inst, _) in &chosen {
-        context.remark(function, inst, |_| format!("inlined one level of `{}` into itself", symbol.name));
+    context.remark(function, first, |_| {
+        let unit = if levels == 1 { "level" } else { "levels" };
+        format!("inlined {levels} {unit} of `{}` into itself", symbol.name)
+    });
+    for _ in 0..levels {
+        let chosen: Vec<_> = self_calls(function).into_iter().map(|inst| (inst, &callee)).collect();
+        splice::inline_calls(function, &chosen);
     }
-    splice::inline_calls(function, &chosen);
     Changed::FlowGraph
+}
+
+fn self_calls(function: &Function) -> Vec<Inst> {
+    let is_self_call =
+        |call: &Call| call.callee == Operand::Symbol(function.symbol) && call.signature == function.signature;
+    calls(function, &function.layout)
+        .filter(|(_, _, call)| is_self_call(call))
+        .map(|(_, inst, _)| inst)
+        .collect()
 }
 
 fn calls<'f>(function: &'f Function, blocks: &'f [Block]) -> impl Iterator<Item = (Block, Inst, &'f Call)> {
