@@ -9,7 +9,6 @@ use hoist_middle::ir::{
 
 use super::long_float::is_long_float;
 use super::{Binding, Translator};
-use crate::reference::Referent;
 
 impl Translator<'_> {
     pub(super) fn assignment(&mut self, var: Var, expr: &Expr) {
@@ -20,10 +19,16 @@ impl Translator<'_> {
             return self.bind(var, Binding::Invariant(self.resolve(operand)));
         }
         let mut value = self.expression(expr, self.function[var].ty);
-        // Cranelift folds a sum into the addresses that use it, which for a step would keep the variable's
-        // old value alive beside the new.
-        if matches!(*expr, Expr::Binary(BinaryOp::Add, _, Operand::Var(stepped), _) if stepped == var)
-            && self.type_of(value) == types::I64
+        // Cranelift folds a sum into the addresses that use it, and a mask into a test. For a step, that would
+        // keep the variable's old value alive beside the new.
+        let is_folded = |op| match op {
+            BinaryOp::Add => self.type_of(value) == types::I64,
+            BinaryOp::And => {
+                self.target == Target::X86_64 && [types::I32, types::I64].contains(&self.type_of(value))
+            }
+            _ => false,
+        };
+        if matches!(*expr, Expr::Binary(op, _, left, right) if is_folded(op) && (left == var.into() || op == BinaryOp::And && right == var.into()))
             && self.optimizes()
         {
             value = self.unfoldable(value);
@@ -153,7 +158,7 @@ impl Translator<'_> {
 
     pub(super) fn binary(&mut self, op: BinaryOp, ty: Type, x: Value, mut y: Value) -> Value {
         if op.is_shift() && self.type_of(y) == types::I128 {
-            y = self.ins().ireduce(types::I64, y);
+            y = self.halves(y)[0];
         }
         if is_long_float(ty) {
             return self.long_float_binary(op, ty, x, y);
@@ -210,22 +215,6 @@ impl Translator<'_> {
         };
         let (high, low) = (self.ins().ishl(x, count), self.ins().ushr(x, opposite));
         self.bitwise(Opcode::Bor, high, low)
-    }
-
-    /// The operations on `i128` that Cranelift lacks.
-    fn special_wide_binary(&mut self, op: BinaryOp, x: Value, y: Value) -> Option<Value> {
-        if let Some(relation) = choosing_relation(op) {
-            let takes_left = self.compare(relation, Type::I128, x, y);
-            return Some(self.ins().select(takes_left, x, y));
-        }
-        let name = match op {
-            BinaryOp::Div => "__divti3",
-            BinaryOp::UnsignedDiv => "__udivti3",
-            BinaryOp::Rem => "__modti3",
-            BinaryOp::UnsignedRem => "__umodti3",
-            _ => return None,
-        };
-        self.call_helper(Referent::Library(name), &[(Type::I128, x), (Type::I128, y)], Some(Type::I128))
     }
 
     pub(super) fn comparison(&mut self, Comparison { relation, left, right }: Comparison) -> Value {
@@ -291,16 +280,5 @@ impl Translator<'_> {
                 self.resize(wide, machine, Signedness::Signed)
             }
         }
-    }
-}
-
-/// For a minimum or a maximum, the relation under which it is its left operand.
-fn choosing_relation(op: BinaryOp) -> Option<Relation> {
-    match op {
-        BinaryOp::Min => Some(Relation::Lt),
-        BinaryOp::Max => Some(Relation::Gt),
-        BinaryOp::UnsignedMin => Some(Relation::UnsignedLt),
-        BinaryOp::UnsignedMax => Some(Relation::UnsignedGt),
-        _ => None,
     }
 }

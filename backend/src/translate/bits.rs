@@ -1,7 +1,7 @@
 //! Constants, and changes of a value's type or register class that compute nothing.
 
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
-use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, InstructionData, MemFlagsData};
+use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, InstructionData, MemFlagsData, Opcode};
 use cranelift_codegen::ir::{Value, types};
 use hoist_middle::ir::Type;
 
@@ -88,7 +88,15 @@ impl Translator<'_> {
     /// The low and the high word of any 16-byte value.
     pub(super) fn halves(&mut self, value: Value) -> [Value; 2] {
         if self.type_of(value) == types::I128 {
-            return self.ins().isplit(value).into();
+            return match self.definition(value) {
+                Some(InstructionData::Binary { opcode: Opcode::Iconcat, args }) => args,
+                Some(InstructionData::Unary { opcode: Opcode::Uextend, arg })
+                    if self.type_of(arg) == types::I64 =>
+                {
+                    [arg, self.integer(types::I64, 0)]
+                }
+                _ => self.ins().isplit(value).into(),
+            };
         }
         let words = self.bitcast(value, types::I64X2);
         [0, 1].map(|lane| self.ins().extractlane(words, lane))

@@ -25,6 +25,7 @@ mod staging;
 mod switch;
 mod variadic;
 mod vector;
+mod wide;
 
 use cranelift_codegen::ir::{self as clif, SourceLoc, Value, types};
 use cranelift_entity::SecondaryMap;
