@@ -54,6 +54,11 @@ pub(super) fn combine(program: &mut Program, body: &Body, setting: &Setting<'_>)
     (0..count).for_each(|index| combiner.sink_increment(index));
 }
 
+/// Whether it is a conditional move.
+fn is_choice(instruction: &Instruction) -> bool {
+    instruction.opcode & !15 == opcode::CMOV && !instruction.is_vex
+}
+
 impl Combiner<'_> {
     fn count(&mut self, index: usize) {
         let mut instruction = self.program.code[index];
@@ -190,7 +195,9 @@ impl Combiner<'_> {
     /// For an operation on two registers that can be exchanged, the one that its result is copied from.
     fn left_operand(&self, index: usize) -> Option<(Register, Register)> {
         let instruction = self.program.code[index];
-        let (Operand::Register(right), true) = (instruction.operand, instruction.is_commutative()) else {
+        let (Operand::Register(right), true) =
+            (instruction.operand, instruction.is_commutative() || is_choice(&instruction))
+        else {
             return None;
         };
         let (to, left) = self.program.code[index.checked_sub(1)?].as_copy()?;
@@ -203,7 +210,10 @@ impl Combiner<'_> {
             index - 1,
             Instruction { operand: Operand::Register(right), ..self.program.code[index - 1] },
         );
-        self.replace(index, Instruction { operand: Operand::Register(left), ..self.program.code[index] });
+        let operation = self.program.code[index];
+        // The lowest bit of a condition negates it.
+        let opcode = operation.opcode ^ u16::from(is_choice(&operation));
+        self.replace(index, Instruction { opcode, operand: Operand::Register(left), ..operation });
     }
 
     /// The variable that a register is, or whose register it is likely to have.
@@ -298,6 +308,7 @@ impl Combiner<'_> {
             && self.prefers_other_operand_to_load(index)
         {
             found = self.foldable_load(left, index, shape.size).inspect(|_| self.commute(index));
+            instruction = self.program.code[index];
         }
         let Some((at, operand)) = found else { return false };
         self.remove(at);
