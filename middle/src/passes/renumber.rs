@@ -44,11 +44,7 @@ impl Renumbering<'_, '_, '_> {
                 Op::Assign(var, expr) => self.rewrite_assignment(cursor, var, expr),
                 Op::Store(..) => self.rewrite_store(cursor),
                 Op::Branch(_) | Op::Switch(_) => self.rewrite_choice(cursor),
-                _ => {
-                    let changed = self.rewrite_operands(inst);
-                    self.values.step(self.function, inst);
-                    changed
-                }
+                _ => self.rewrite_other(inst),
             };
             self.function[block].insts.push(inst);
         }
@@ -114,6 +110,23 @@ impl Renumbering<'_, '_, '_> {
                 (self.values.read(self.function, inner), self.values.read(self.function, other));
             self.values.regrouped(ty, op, inner, other).map(|(group, rest)| Expr::binary(op, group, rest))
         })
+    }
+
+    fn rewrite_other(&mut self, inst: Inst) -> Changed {
+        let mut changed = self.rewrite_operands(inst);
+        let numbered = match &self.function[inst].op {
+            Op::Call(call) => self.values.number_call(self.function, call),
+            _ => None,
+        };
+        let Some((var, value)) = numbered else {
+            self.values.step(self.function, inst);
+            return changed;
+        };
+        if let Some(holder) = self.values.holder(value) {
+            changed |= self.replace(inst, Op::copy(var, holder));
+        }
+        self.values.assign(var, value);
+        changed
     }
 
     fn rewrite_store(&mut self, cursor: Cursor) -> Changed {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Body;
 use crate::analysis::{Aliases, Footprint, Location};
-use crate::ir::{Block, Expr, Function, Inst, Op, Operand};
+use crate::ir::{Block, Function, Inst, Op, Operand};
 
 /// Past this many writes in a loop, every further one is taken to change any memory. That keeps the
 /// number of comparisons between loads and stores linear.
@@ -40,6 +40,11 @@ impl Writes {
         self.first_untracked.is_none()
     }
 
+    /// Any one of them.
+    fn first(&self) -> Option<Inst> {
+        self.known.first().map(|&(inst, _)| inst)
+    }
+
     /// The writes that may change a location whose address is the same in every iteration. If there are
     /// any, at least one is given.
     pub(crate) fn changing<'a>(
@@ -70,14 +75,18 @@ pub struct Invariants {
 
 impl Invariants {
     /// An assignment is invariant if each operand is never assigned in the loop, or has one assignment
-    /// there that is invariant and comes first, and if the loop writes nothing that it loads.
+    /// there that is invariant and comes first, and if the loop writes nothing that it loads. So is a call
+    /// to a `const` function, or to a `pure` one in a loop that writes nothing.
     pub fn new(function: &Function, body: &Body, aliases: &Aliases) -> Invariants {
         let mut invariants = Invariants::default();
         let mut marked = FxHashSet::default();
         let mut writes = None;
         for (block, inst) in body.instructions(function) {
-            let Op::Assign(_, expr) = &function[inst].op else { continue };
-            let mut is_invariant = !matches!(expr, Expr::Load(_, access) if access.volatile);
+            let op = &function[inst].op;
+            let effects = function.effects(inst, aliases.symbols());
+            let mut is_invariant = matches!(op, Op::Assign(..) | Op::Call(_))
+                && op.defined().is_some()
+                && effects.is_removable();
             function.for_each_use(inst, |var| {
                 let is_marked = |(home, assignment)| {
                     marked.contains(&assignment) && body.dominators.dominates(home, block)
@@ -88,10 +97,14 @@ impl Invariants {
             if !is_invariant {
                 continue;
             }
-            let write = aliases.location(function, inst).and_then(|location| {
+            let write = effects.reads.then(|| {
                 let writes = writes.get_or_insert_with(|| Writes::new(function, body, aliases));
-                writes.changing(&location, body, aliases).next()
+                match aliases.location(function, inst) {
+                    Some(location) => writes.changing(&location, body, aliases).next(),
+                    None => writes.first(),
+                }
             });
+            let write = write.flatten();
             if let Some(write) = write {
                 invariants.overwritten.push((inst, write));
             } else {

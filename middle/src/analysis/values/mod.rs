@@ -5,6 +5,7 @@
 
 mod algebra;
 mod bits;
+mod calls;
 mod conditions;
 mod conversions;
 mod dag;
@@ -13,6 +14,7 @@ mod naturals;
 mod range;
 mod walk;
 
+use calls::Made;
 use conditions::Outcomes;
 pub(crate) use conditions::Test;
 use cranelift_entity::{EntityRef, EntitySet};
@@ -54,6 +56,7 @@ enum Undo {
 pub(crate) struct Checkpoint {
     nodes: usize,
     undo: usize,
+    calls: usize,
     cells: Vec<Cell>,
 }
 
@@ -69,6 +72,8 @@ pub(crate) struct ValueGraph<'a> {
     /// How pairs of values can still compare, given the branches taken.
     outcomes: FxHashMap<(Term, Term), Outcomes>,
     cells: Vec<Cell>,
+    /// The calls to `const` functions so far.
+    calls: Vec<Made>,
     /// The variables that are never negative.
     naturals: EntitySet<Var>,
     undo: Vec<Undo>,
@@ -92,13 +97,19 @@ impl<'a> ValueGraph<'a> {
             current: vec![None; function.vars.len()],
             outcomes: FxHashMap::default(),
             cells: Vec::new(),
+            calls: Vec::new(),
             naturals: EntitySet::new(),
             undo: Vec::new(),
         }
     }
 
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { nodes: self.nodes.len(), undo: self.undo.len(), cells: self.cells.clone() }
+        Checkpoint {
+            nodes: self.nodes.len(),
+            undo: self.undo.len(),
+            calls: self.calls.len(),
+            cells: self.cells.clone(),
+        }
     }
 
     /// Forgets all that was learned since the checkpoint.
@@ -117,6 +128,7 @@ impl<'a> ValueGraph<'a> {
                 self.numbers.remove(&(expr.wrapping(), node.ty));
             }
         }
+        self.calls.truncate(checkpoint.calls);
         self.cells.clone_from(&checkpoint.cells);
     }
 

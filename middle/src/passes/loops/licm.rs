@@ -8,7 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::editor::{Editor, Order, for_each_loop};
 use crate::analysis::loops::{Body, Invariants};
-use crate::ir::{Address, BinaryOp, Block, Expr, Function, Inst, Linkage, Op, Operand, Symbols, Type, Var};
+use crate::ir::{
+    Address, BinaryOp, Block, Call, Definition, Destination, Expr, Function, Inst, Linkage, Op, Operand,
+    Purity, Symbols, Type, Var,
+};
 use crate::passes::{Changed, Context};
 
 pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -62,7 +65,9 @@ struct Motion<'a, 'e, 'c> {
 
 impl Motion<'_, '_, '_> {
     fn consider(&mut self, block: Block, inst: Inst) {
-        let Op::Assign(var, original) = self.editor.function[inst].op else { return };
+        let Op::Assign(var, original) = self.editor.function[inst].op else {
+            return self.consider_call(block, inst);
+        };
         let Some(mut expr) = self.in_preheader(original) else { return };
         if !self.certain.contains(&inst) {
             if !is_safe_anywhere(self.editor.function, self.editor.context.symbols, &expr, var) {
@@ -86,18 +91,33 @@ impl Motion<'_, '_, '_> {
         {
             return;
         }
-        self.hoist(block, inst, var, expr);
+        self.hoist(block, inst, var, |holder| Op::Assign(holder, expr));
+    }
+
+    fn consider_call(&mut self, block: Block, inst: Inst) {
+        let mut op = self.editor.function[inst].op.clone();
+        let mut available = true;
+        op.for_each_operand_mut(|operand| available &= self.read_early(operand));
+        let (Some(var), Op::Call(call)) = (op.defined(), op) else { return };
+        let may_run = self.certain.contains(&inst) || is_library_constant(self.editor.context.symbols, &call);
+        if available && may_run && !self.editor.function[block].cold {
+            self.hoist(block, inst, var, |holder| {
+                Op::Call(Box::new(Call { destination: Destination::Var(holder), ..*call }))
+            });
+        }
     }
 
     /// The expression as the preheader would compute it, if all its operands are there.
     fn in_preheader(&self, mut expr: Expr) -> Option<Expr> {
         let mut available = true;
-        expr.for_each_operand_mut(|operand| {
-            if let Some(var) = operand.as_var().filter(|_| !self.body.is_fixed(*operand)) {
-                available &= self.early.get(&var).map(|&early| *operand = early).is_some();
-            }
-        });
+        expr.for_each_operand_mut(|operand| available &= self.read_early(operand));
         available.then_some(expr)
+    }
+
+    /// Replaces an operand by what holds its value in the preheader, and says whether anything does.
+    fn read_early(&self, operand: &mut Operand) -> bool {
+        let assigned = operand.as_var().filter(|_| !self.body.is_fixed(*operand));
+        assigned.is_none_or(|var| self.early.get(&var).map(|&early| *operand = early).is_some())
     }
 
     /// The textbook's conditions: it is the loop's only assignment to the variable, the loop reads no other
@@ -121,28 +141,28 @@ impl Motion<'_, '_, '_> {
             && (is_tight || body.runs_every_iteration(block) && (is_dear || !self.has_call))
     }
 
-    fn hoist(&mut self, block: Block, inst: Inst, var: Var, expr: Expr) {
+    fn hoist(&mut self, block: Block, inst: Inst, var: Var, assigning: impl FnOnce(Var) -> Op) {
         let (header, moves_whole) = (self.body.header(), self.can_move_assignment(block, var));
         self.editor.remark(inst, |names, function| {
-            let Op::Assign(_, original) = &function[inst].op else {
-                unreachable!("invariants are assignments")
+            let original = match &function[inst].op {
+                Op::Assign(_, expr) => names.expr(function, expr),
+                call => names.op(function, call),
             };
             let how = if moves_whole { "" } else { ", into a temporary" };
             format!(
-                "`{}` is invariant, so it is hoisted out of the loop at {}{how}",
-                names.expr(function, original),
+                "`{original}` is invariant, so it is hoisted out of the loop at {}{how}",
                 names.block(header)
             )
         });
         let holder = if moves_whole { var } else { self.editor.temporary_like(var) };
         let (function, preheader) = (&mut *self.editor.function, self.editor.preheader);
         if moves_whole {
-            function[inst].op = Op::Assign(var, expr);
+            function[inst].op = assigning(var);
             let end = function.body(preheader).len();
             function[preheader].insts.insert(end, inst);
             self.moved.insert(inst);
         } else {
-            function.insert_at_end(preheader, Op::Assign(holder, expr), function[inst].position);
+            function.insert_at_end(preheader, assigning(holder), function[inst].position);
             function[inst].op = Op::copy(var, holder);
         }
         self.early.insert(var, holder.into());
@@ -155,6 +175,17 @@ fn is_safe_anywhere(function: &Function, symbols: &Symbols, expr: &Expr, var: Va
         Expr::Load(address, _) => is_within_object(function, symbols, address, function[var].ty),
         _ => expr.effects(function[var].ty).is_speculable(),
     }
+}
+
+/// Whether the call only fetches a library's constant, as those behind `errno` and `isalpha` do. With no
+/// argument to go wrong on, it is safe wherever the function exists.
+fn is_library_constant(symbols: &Symbols, call: &Call) -> bool {
+    let Operand::Symbol(callee) = call.callee else { return false };
+    let callee = &symbols[callee];
+    call.arguments.is_empty()
+        && callee.attributes.purity == Purity::Const
+        && callee.definition == Definition::Import
+        && callee.linkage != Linkage::Weak
 }
 
 /// Whether the address lies in a slot, or in an object that this module is sure to define.

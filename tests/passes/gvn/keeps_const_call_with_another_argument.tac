@@ -1,0 +1,9 @@
+import function g !const
+function f(i32 x, i32 y, ptr p) -> i32 {
+    i32 a, b, c
+    a = call g(x)
+    *p = a
+    b = call g(y)
+    c = a + b
+    return c
+}

@@ -1,0 +1,12 @@
+import function g !const
+function f(i32 x, i32 n, ptr p) -> i32 {
+    i32 y, s
+B1:
+    s = 0
+B2:
+    y = call g(s)
+    s = s + y
+    if s < n goto B2
+B9:
+    return s
+}

@@ -1,0 +1,20 @@
+function g() -> i32 !const {
+    i32 z
+    z = 1 / 0
+    return z
+}
+function f(i32 x, i32 n, ptr p) -> i32 {
+    i32 y, s
+B1:
+    s = 0
+B2:
+    s = s + 1
+    if s == x goto B4
+B3:
+    y = call g()
+    s = s + y
+B4:
+    if s < n goto B2
+B9:
+    return s
+}
