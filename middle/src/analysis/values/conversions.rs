@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::{Range, Term, ValueGraph};
-use crate::ir::{Conversion, Expr, Immediate, Type};
+use crate::evaluate::{self, Value};
+use crate::ir::{BinaryOp, Conversion, Expr, Immediate, Type};
 
 impl ValueGraph<'_> {
     /// The operand of a value that is that conversion of it.
@@ -20,6 +21,7 @@ impl ValueGraph<'_> {
         conversion: Conversion,
         operand: Term,
     ) -> Option<Term> {
+        use BinaryOp::{Add, Div, Mul, Sub};
         use Conversion::*;
         match (conversion, self.recipe(operand)?) {
             (SignExtend | ZeroExtend | Truncate, comparison @ Expr::Compare(_)) if ty != Type::I128 => {
@@ -53,12 +55,32 @@ impl ValueGraph<'_> {
             {
                 (self.type_of(source) == ty).then_some(source)
             }
+            // A `double` has more than twice the digits of a `float`, so rounding twice changes nothing.
+            (FloatToFloat, Expr::Binary(op @ (Add | Sub | Mul | Div), _, left, right))
+                if (ty, self.type_of(operand)) == (Type::F32, Type::F64) =>
+            {
+                let (left, right) = (self.as_single(left)?, self.as_single(right)?);
+                Some(self.make_binary(op, left, right))
+            }
             // An unsigned conversion is a long sequence on x86-64.
             (UnsignedToFloat, _) if self.range(operand).is_natural() => {
                 Some(self.make(ty, Expr::Convert(SignedToFloat, operand)))
             }
             _ => None,
         }
+    }
+
+    /// The `f32` that an `f64` is exactly, if that is known.
+    fn as_single(&self, value: Term) -> Option<Term> {
+        let Some(constant) = Value::of(value) else {
+            return self
+                .converted(Conversion::FloatToFloat, value)
+                .filter(|&from| self.type_of(from) == Type::F32);
+        };
+        let single = evaluate::convert(Conversion::FloatToFloat, Type::F32, constant);
+        single
+            .to_operand()
+            .filter(|_| evaluate::convert(Conversion::FloatToFloat, Type::F64, single) == constant)
     }
 
     /// An integer in the type `ty`, by truncation or by that extension.
