@@ -1,6 +1,6 @@
 //! Refills a block one instruction at a time, for passes that expand an instruction into several.
 
-use crate::ir::{BinaryOp, Block, Conversion, Expr, Function, Inst, Op, Operand, Position, Type};
+use crate::ir::{Address, BinaryOp, Block, Conversion, Expr, Function, Inst, Op, Operand, Position, Type};
 
 /// The end of a block that is being refilled.
 pub(super) struct Rebuild<'f> {
@@ -60,6 +60,18 @@ impl<'f> Rebuild<'f> {
             return left;
         }
         self.compute(self.function.type_of(left), Expr::binary(op, left, right))
+    }
+
+    /// The address that many bytes further on.
+    pub(super) fn displaced(&mut self, address: Address, distance: i64) -> Address {
+        match address.offset.as_int() {
+            Some(offset) => Address::at(address.base, offset.wrapping_add(distance)),
+            None if distance == 0 => address,
+            None => {
+                let offset = self.convert(Conversion::SignExtend, Type::I64, address.offset);
+                Address::at(self.binary(BinaryOp::Add, address.base, offset), distance)
+            }
+        }
     }
 
     /// The operand in the type `ty`, converted unless it has that type already.

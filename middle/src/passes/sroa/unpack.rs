@@ -93,23 +93,27 @@ fn stage(
 }
 
 fn copy(out: &mut Rebuild<'_>, survey: &Survey, to: Operand, from: Operand, size: u64) {
-    for (offset, ty) in chunks(survey, &[to, from], size) {
+    for (offset, ty) in chunks(fields_at(survey, &[to, from], size), size) {
         let value = out.compute(ty, Expr::Load(Address::at(from, offset as i64), Access::default()));
         out.emit(Op::Store(Address::at(to, offset as i64), value, Access::default()));
     }
 }
 
 fn fill(out: &mut Rebuild<'_>, survey: &Survey, to: Operand, byte: u8, size: u64) {
-    for (offset, ty) in chunks(survey, &[to], size) {
+    for (offset, ty) in chunks(fields_at(survey, &[to], size), size) {
         let value = out.compute(ty, Value::new(ty, u128::from_le_bytes([byte; 16])).to_expr());
         out.emit(Op::Store(Address::at(to, offset as i64), value, Access::default()));
     }
 }
 
-/// Scalars that cover `size` bytes: the fields there, and integers or vectors in the gaps between them.
-fn chunks(survey: &Survey, pointers: &[Operand], size: u64) -> Vec<Field> {
+fn fields_at(survey: &Survey, pointers: &[Operand], size: u64) -> Vec<Field> {
     let spots = pointers.iter().filter_map(|&pointer| survey.spot(Address::at(pointer, 0)));
-    let fields = pieces(spots.flat_map(|spot| survey.fields(spot, size)).collect());
+    spots.flat_map(|spot| survey.fields(spot, size)).collect()
+}
+
+/// Scalars that cover `size` bytes: the fields there, and integers or vectors in the gaps between them.
+pub(super) fn chunks(fields: Vec<Field>, size: u64) -> Vec<Field> {
+    let fields = pieces(fields);
     // An `f80` does not carry the last six of its bytes.
     let mut fields = fields.into_iter().filter(|&(_, ty)| ty != Type::F80).peekable();
     let (mut chunks, mut offset) = (Vec::new(), 0);

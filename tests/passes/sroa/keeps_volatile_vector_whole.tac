@@ -1,0 +1,10 @@
+function f(ptr p, ptr q) -> f32 {
+    slot s[16]
+    i64x2 v
+    f32 x
+    v = *p !volatile
+    s[0] = v
+    x = s[4]
+    *q = v
+    return x
+}
