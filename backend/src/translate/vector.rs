@@ -2,7 +2,7 @@
 //!
 //! Those that a target lacks, which on RISC-V is all of them, are done lane by lane.
 
-use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value, types};
 use hoist_middle::Target;
 use hoist_middle::ir::{BinaryOp, Comparison, Conversion, Signedness, Type, UnaryOp};
 
@@ -157,10 +157,28 @@ impl Translator<'_> {
             Conversion::ZeroExtendLow => self.ins().uwiden_low(x),
             Conversion::ZeroExtendHigh => self.ins().uwiden_high(x),
             Conversion::SignedToFloat if has_instruction => self.ins().fcvt_from_sint(machine, x),
+            Conversion::SignedToFloat if let Some(low) = self.as_low_half(x) => {
+                self.ins().fcvt_from_sint(machine, low)
+            }
             Conversion::UnsignedToFloat if has_instruction => self.ins().fcvt_from_uint(machine, x),
             Conversion::FloatToSigned if has_instruction => self.ins().fcvt_to_sint_sat(machine, x),
             Conversion::FloatToUnsigned if has_instruction => self.ins().fcvt_to_uint_sat(machine, x),
             _ => self.convert_lanes(conversion, from, to, x),
+        }
+    }
+
+    /// An extension of half of a vector as one of a low half, which x86-64 converts to `f64x2` in one step.
+    fn as_low_half(&mut self, extended: Value) -> Option<Value> {
+        match self.definition(extended)? {
+            InstructionData::Unary { opcode: Opcode::SwidenLow, .. } => Some(extended),
+            InstructionData::Unary { opcode: Opcode::SwidenHigh, arg } => {
+                let mask = self.builder.func.dfg.immediates.push((8..16).chain(8..16).collect());
+                let bytes = self.bitcast(arg, types::I8X16);
+                let lowered = self.ins().shuffle(bytes, bytes, mask);
+                let lowered = self.bitcast(lowered, types::I32X4);
+                Some(self.ins().swiden_low(lowered))
+            }
+            _ => None,
         }
     }
 

@@ -21,6 +21,14 @@ fn reading_that_fits(ranges: &[Range], lane: Type) -> Option<Reading> {
     all_within(0, high.saturating_sub(low)).then_some(Reading::Unsigned)
 }
 
+/// A multiplier and a shift that divide every number from zero to `highest`, with a product of 32 bits.
+fn small_reciprocal(divisor: i64, highest: i64) -> Option<(i64, i64)> {
+    let candidates = (0..32).map(|shift| (((1 << shift) + divisor - 1) / divisor, shift));
+    candidates
+        .take_while(|&(multiplier, _)| multiplier * highest < 1 << 32)
+        .find(|&(multiplier, shift)| (multiplier * divisor - (1 << shift)) * highest < 1 << shift)
+}
+
 fn integer_like(lane: Type) -> Result<Type, Refusal> {
     Type::integer(lane.bytes().into()).ok_or(NO_SUCH_VECTOR)
 }
@@ -73,6 +81,10 @@ impl Lanes<'_, '_, '_> {
                 self.emit_parts(lane, |part| Expr::Unary(UnaryOp::Neg, mask[part]))
             }
             _ if ty.is_float() => self.operate(inst, expr, ty),
+            Expr::Binary(BinaryOp::Div | BinaryOp::UnsignedDiv, _, dividend, divisor) if ty == Type::I32 => {
+                let quotient = self.divide(inst, dividend, divisor)?;
+                self.resize(quotient, ty, lane, Reading::Unsigned)
+            }
             _ => {
                 let (working, expr) = self.narrowest_form(var, expr, lane)?;
                 let parts = self.operate(inst, expr, working)?;
@@ -80,6 +92,21 @@ impl Lanes<'_, '_, '_> {
                 self.resize(parts, working, lane, reading.unwrap_or(Reading::Signed))
             }
         }
+    }
+
+    /// Divides by a constant, where the dividend is small enough for a product in 32-bit lanes to do it.
+    fn divide(&mut self, inst: Inst, dividend: Operand, divisor: Operand) -> Result<Parts, Refusal> {
+        let range = self.range(dividend);
+        let divisor = divisor.as_int().filter(|&divisor| divisor > 0 && range.is_natural());
+        let (multiplier, shift) =
+            divisor.and_then(|divisor| small_reciprocal(divisor, range.high)).ok_or(NO_SUCH_VECTOR)?;
+        let product = self.operate(
+            inst,
+            Expr::binary(BinaryOp::Mul, dividend, Operand::int(Type::I32, multiplier)),
+            Type::I32,
+        )?;
+        let count = Operand::int(Type::I32, shift);
+        self.emit_parts(Type::I32, |part| Expr::binary(BinaryOp::UnsignedShr, product[part], count))
     }
 
     /// The narrowest lanes in which an integer operation gives what `wanted` lanes need, and its form there.
@@ -226,6 +253,11 @@ impl Lanes<'_, '_, '_> {
                 let parts = self.get(inst, from, from_ty)?;
                 let parts = self.resize(parts, from_ty, Type::I32, reading)?;
                 self.emit_parts(ty, |part| Expr::Convert(Conversion::SignedToFloat, parts[part]))
+            }
+            (Conversion::SignedToFloat, Type::I8 | Type::I16 | Type::I32, Type::F64) => {
+                let parts = self.get(inst, from, from_ty)?;
+                let parts = self.resize(parts, from_ty, Type::I64, Reading::Signed)?;
+                self.emit_parts(ty, |part| Expr::Convert(conversion, parts[part]))
             }
             (Conversion::FloatToSigned, Type::F32, Type::I32) | (Conversion::Bitcast, ..) => {
                 let parts = self.get(inst, from, from_ty)?;
