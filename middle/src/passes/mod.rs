@@ -23,6 +23,7 @@ mod libc;
 mod lookup;
 mod loops;
 mod merge_tests;
+mod pack;
 mod postpone;
 mod reassociate;
 mod rebuild;
@@ -129,6 +130,8 @@ passes! {
         "Keep a variable in the wider type that its readers extend it to"
     Reassociate "reassociate" Slow Function(reassociate::run)
         "Regroup a sum so that the operand that is ready last is added last"
+    Pack "pack" Slow Function(pack::run)
+        "Compute and store neighbouring elements together, in a vector"
     Sink "sink" Slow Function(sink::run)
         "Move a computation into the one branch that needs it"
     Divide "divide" Cheap Function(divide::run)

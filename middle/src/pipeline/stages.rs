@@ -75,6 +75,8 @@ const INDUCTION_VARIABLES: Stage = Group(&[
 pub(super) const OPTIMIZED: &[Stage] = &[
     // Calls from functions that nothing needs must not count against being called once.
     Run(Unused),
+    // A function or a size that is always passed must be known before calls are inlined and expanded.
+    Run(ConstArgs),
     // Callees first. Each is simplified before its callers weigh it.
     Run(Libc),
     Run(Inline),
@@ -101,11 +103,14 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     // Threading goes before `if-convert`, which would hide the branches that it removes.
     After(&[Run(Thread), Run(Rotate)], &[Run(Jumps), Run(Webs)]),
     SIMPLIFY,
-    After(&[Run(Cse)], &[Run(CopyProp)]),
     Run(Postpone),
     After(&[Run(IfConvert)], &[Run(Jumps)]),
     LOOP_SHAPES,
+    // Before `licm`, it would assign an invariant in both arms of a branch, and so keep it in the loop.
+    After(&[Run(Cse)], &[Run(CopyProp)]),
     Run(Dse),
+    // It leaves the scalar code behind, and its vectors of invariants in their loops.
+    After(&[Run(Pack)], &[Run(DeadVars), Run(Preheaders), Run(Licm)]),
     INDUCTION_VARIABLES,
     Run(Extensions),
     Run(Divide),

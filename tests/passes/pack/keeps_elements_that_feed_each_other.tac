@@ -1,0 +1,11 @@
+# passes: pack,dead-vars
+function f(ptr p, f64 k) {
+    f64 a, b, c, d
+    a = *p
+    c = a * k
+    p[8] = c
+    b = p[8]
+    d = b * k
+    p[16] = d
+    return
+}
