@@ -46,7 +46,7 @@ pub(crate) fn link_into(options: &Options, program: &Path) -> Result {
     if !options.has_linker_arguments() || options.input_files().next().is_some() {
         require_inputs(options)?;
     }
-    output::refuse_to_overwrite(program, options.input_files())?;
+    output::refuse_to_overwrite(program, options.protected_files())?;
     let folder = TemporaryFolder::new()?;
     // The linker may record an object's file name, so that is not random.
     let object =
@@ -106,7 +106,7 @@ fn for_each_source(options: &Options, work: impl Fn(&Source) -> Result + Sync) -
 /// Takes one source to the chosen stage, or to an object if that is linking.
 fn process(options: &Options, source: &Source, destination: &Path) -> Result {
     if options.stage != Stage::Check {
-        output::refuse_to_overwrite(destination, options.input_files())?;
+        output::refuse_to_overwrite(destination, options.protected_files())?;
     }
     match (options.stage, source.kind) {
         (Stage::Object | Stage::Link, SourceKind::Assembly) => assemble_file(options, source, destination),

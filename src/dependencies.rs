@@ -21,7 +21,7 @@ pub(crate) fn write_rule(options: &Options, source: &Source, sources: &SourceMap
     let Some(destination) = destination(options, source) else {
         return Ok(());
     };
-    output::refuse_to_overwrite(&destination, options.input_files())?;
+    output::refuse_to_overwrite(&destination, options.protected_files())?;
     output::refuse_to_overwrite(&destination, headers(sources))?;
     let rule = rule(options, source, sources);
     if destination == Path::new(STANDARD_STREAM) {

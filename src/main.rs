@@ -79,7 +79,7 @@ fn execute(options: &Options) -> Result<i32> {
 fn on_only_source<T>(options: &Options, command: fn(&Options) -> Result<T>) -> Result<T> {
     let source = options.only_source()?;
     if let Some(destination) = &options.output {
-        system::output::refuse_to_overwrite(destination, options.input_files())?;
+        system::output::refuse_to_overwrite(destination, options.protected_files())?;
     }
     internal_error::guard(Some(source), || command(options))
 }

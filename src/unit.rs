@@ -1,9 +1,10 @@
 //! One source on its way through the front end, the optimizer and the back end.
 
 use std::collections::HashMap;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::{env, fs, mem};
+use std::{env, mem};
 
 use hoist_backend::{DebugOptions, Object, SourceLocation};
 use hoist_frontend::{
@@ -156,19 +157,24 @@ fn protect_headers(options: &Options, sources: &SourceMap) -> Result {
 }
 
 fn read(source: &Source) -> Result<Input> {
-    let bytes = if source.is_standard_input() {
-        let mut bytes = Vec::new();
-        io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+    // The front end would refuse more, and a device or a pipe may never end.
+    let limit: u64 = if source.kind == SourceKind::Tac { 2 << 30 } else { 256 << 20 };
+    let mut bytes = Vec::new();
+    let mut read_from = |reader: &mut dyn Read| reader.take(limit + 1).read_to_end(&mut bytes);
+    let count = if source.is_standard_input() {
+        read_from(&mut io::stdin())
     } else {
-        fs::read(&source.path)
+        File::open(&source.path).and_then(|mut file| read_from(&mut file))
     };
+    if count.map_err(|cause| Error::file("read", source.name(), &cause))? as u64 > limit {
+        return Err(format!("'{}' exceeds the limit of {limit} bytes", source.name().display()).into());
+    }
     let language = match source.kind {
         SourceKind::C | SourceKind::Header => Language::C,
         SourceKind::PreprocessedC => Language::PreprocessedC,
         SourceKind::Tac => Language::Tac,
         SourceKind::Assembly | SourceKind::AssemblyWithDirectives => Language::Assembly,
     };
-    let bytes = bytes.map_err(|cause| Error::file("read", source.name(), &cause))?;
     Ok(Input { path: source.name().to_owned(), bytes, language })
 }
 

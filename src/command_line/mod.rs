@@ -46,8 +46,10 @@ pub(crate) fn parse(program: &OsStr, mut words: Vec<OsString>) -> Result<Options
     let separator = words.iter().position(|word| command == Command::Run && word == "--");
     let program_arguments = separator.map(|at| words.drain(at..).skip(1).collect());
 
-    let arguments = recognize_all(response_file::expand(words)?)?;
+    let expanded = response_file::expand(words)?;
+    let arguments = recognize_all(expanded.words)?;
     let mut options = Options::new(command, choose_target(program, &arguments)?);
+    options.response_files = expanded.files;
     options.run.arguments = program_arguments.unwrap_or_default();
     apply_all(&mut options, arguments)?;
     let forwarded = preprocessor_words(mem::take(&mut options.pending.preprocessor_arguments));

@@ -21,6 +21,7 @@ pub(crate) struct Options {
     pub(crate) stage: Stage,
     /// Files and linker arguments, whose order matters to the linker.
     pub(crate) operands: Vec<Operand>,
+    pub(crate) response_files: Vec<PathBuf>,
     pub(crate) output: Option<PathBuf>,
 
     pub(crate) frontend: hoist_frontend::Options,
@@ -77,6 +78,7 @@ impl Options {
             target,
             stage: Stage::Link,
             operands: Vec::new(),
+            response_files: Vec::new(),
             output: None,
             frontend: hoist_frontend::Options::new(target),
             optimizer,
@@ -114,6 +116,11 @@ impl Options {
             Operand::Source(Source { path, .. }) | Operand::LinkerFile(path) => Some(path.as_path()),
             Operand::LinkerArgument(_) => None,
         })
+    }
+
+    /// The files that no output may replace.
+    pub(crate) fn protected_files(&self) -> impl Iterator<Item = &Path> {
+        self.input_files().chain(self.response_files.iter().map(PathBuf::as_path))
     }
 
     /// The inputs that only the linker reads.

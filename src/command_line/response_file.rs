@@ -3,25 +3,32 @@
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
 /// Deep enough for any build; a file that names itself reaches it.
 const NESTING_LIMIT: usize = 64;
 
-pub(super) fn expand(arguments: Vec<OsString>) -> Result<Vec<OsString>> {
-    let mut expanded = Vec::with_capacity(arguments.len());
+#[derive(Default)]
+pub(super) struct Expanded {
+    pub(super) words: Vec<OsString>,
+    /// The response files that were read.
+    pub(super) files: Vec<PathBuf>,
+}
+
+pub(super) fn expand(arguments: Vec<OsString>) -> Result<Expanded> {
+    let mut expanded = Expanded::default();
     expand_into(&mut expanded, arguments, 0)?;
     Ok(expanded)
 }
 
-fn expand_into(expanded: &mut Vec<OsString>, arguments: Vec<OsString>, depth: usize) -> Result {
+fn expand_into(expanded: &mut Expanded, arguments: Vec<OsString>, depth: usize) -> Result {
     for argument in arguments {
         let path = argument.as_bytes().strip_prefix(b"@").map(|name| Path::new(OsStr::from_bytes(name)));
         // As with gcc, a word that names no file stays as it is: it may be the value of an option.
         let Some(path) = path.filter(|path| path.exists()) else {
-            expanded.push(argument);
+            expanded.words.push(argument);
             continue;
         };
         if depth == NESTING_LIMIT {
@@ -32,6 +39,7 @@ fn expand_into(expanded: &mut Vec<OsString>, arguments: Vec<OsString>, depth: us
             .into());
         }
         let text = fs::read(path).map_err(|cause| Error::file("read", path, &cause))?;
+        expanded.files.push(path.to_owned());
         expand_into(expanded, split(&text), depth + 1)?;
     }
     Ok(())

@@ -1,6 +1,10 @@
-//! The allocator: mimalloc, except that running out of memory is an error like any other, and not an abort.
+//! Makes running out of memory an error like any other, and not an abort: in the allocator, which is otherwise
+//! mimalloc, and on a stack that a cap on memory has kept small.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
+use std::ffi::{c_int, c_void};
+use std::{mem, ptr};
 
 use mimalloc::MiMalloc;
 
@@ -38,4 +42,32 @@ unsafe impl GlobalAlloc for Allocator {
 #[inline]
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() { shutdown::exit_out_of_memory() } else { block }
+}
+
+/// How far from the estimated end of a stack a fault may be, and still count as its overflow.
+const STACK_END_TOLERANCE: usize = 256 << 10;
+
+thread_local!(static STACK_END: Cell<Option<usize>> = const { Cell::new(None) });
+
+/// Has an overflow of this thread's stack reported as a lack of memory. The thread must have just started.
+pub(super) fn watch_small_stack(size: usize) {
+    STACK_END.set(Some((&raw const size).addr() - size));
+    // SAFETY: all zeros is an action with no flags and an empty mask. The handler has the signature that
+    // `SA_SIGINFO` asks for, and the standard library gives each thread the other stack that it runs on.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        action.sa_sigaction = on_fault as *const () as libc::sighandler_t;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
+        libc::sigaction(libc::SIGSEGV, &raw const action, ptr::null_mut());
+    }
+}
+
+extern "C" fn on_fault(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
+    // SAFETY: the kernel passes a valid description of the fault.
+    let address = unsafe { (*info).si_addr() }.addr();
+    if STACK_END.get().is_some_and(|end| end.abs_diff(address) < STACK_END_TOLERANCE) {
+        shutdown::exit_out_of_memory();
+    }
+    // SAFETY: restoring a default action touches no memory. The instruction then faults again, fatally.
+    unsafe { libc::signal(signal, libc::SIG_DFL) };
 }

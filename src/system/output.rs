@@ -85,13 +85,13 @@ pub(crate) fn refuse_to_overwrite<'a>(
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result {
     let identity = |metadata: Metadata| metadata.is_file().then(|| (metadata.dev(), metadata.ino()));
-    let identity_of = |path: &Path| {
-        fs::metadata(path).ok().filter(|_| path != Path::new(STANDARD_STREAM)).and_then(identity)
-    };
-    let Some(output) = identity_of(destination) else {
+    let identity_of = |path: &Path| fs::metadata(path).ok().and_then(identity);
+    let Some(output) = identity_of(destination).filter(|_| destination != Path::new(STANDARD_STREAM)) else {
         return Ok(());
     };
-    match inputs.into_iter().find(|input| identity_of(input) == Some(output)) {
+    // The shell may have redirected standard input from the file.
+    let named = |input| if input == Path::new(STANDARD_STREAM) { Path::new("/dev/stdin") } else { input };
+    match inputs.into_iter().map(named).find(|input| identity_of(input) == Some(output)) {
         Some(input) => Err(format!(
             "input file '{}' is the same as output file '{}'; choose another name with '-o'",
             input.display(),

@@ -41,7 +41,7 @@ fn clean_up() {
     temporary::remove_all_for_good();
 }
 
-/// Ends the process from inside the allocator, and so allocates nothing.
+/// Ends the process from inside the allocator or a signal handler, and so allocates nothing.
 #[cold]
 pub(super) fn exit_out_of_memory() -> ! {
     static IS_REPORTED: AtomicBool = AtomicBool::new(false);
@@ -56,7 +56,8 @@ pub(super) fn exit_out_of_memory() -> ! {
         threads::return_job_slots_unless_stuck();
         temporary::remove_all_without_allocating();
     }
-    process::exit(1)
+    // SAFETY: it touches no memory. `exit` would run the allocator's hooks, perhaps in the middle of its work.
+    unsafe { libc::_exit(1) }
 }
 
 /// Gives up on a lock after a second, since its holder may be a thread that has run out of memory.

@@ -11,6 +11,7 @@ use std::thread;
 use jobserver::{Acquired, Client, FromEnvErrorKind};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
+use super::memory;
 use super::shutdown::lock_unless_stuck;
 
 /// Room for every recursive stage to reach its depth limit. Only the pages in use cost memory.
@@ -75,7 +76,13 @@ fn workers() -> MutexGuard<'static, Workers> {
 impl Workers {
     fn start_one(&mut self) -> io::Result<()> {
         if let Some(worker) = self.waiting.pop() {
-            thread::Builder::new().stack_size(stack_budget().0).spawn(|| worker.run())?;
+            let size = stack_budget().0;
+            thread::Builder::new().stack_size(size).spawn(move || {
+                if size < STACK_SIZE {
+                    memory::watch_small_stack(size);
+                }
+                worker.run();
+            })?;
             self.started += 1;
         }
         Ok(())

@@ -24,6 +24,7 @@ fn an_output_that_is_an_input_is_refused() {
         ("a.h", ANSWER),
         ("b.tac", "print 1\n"),
         ("c.o", "object"),
+        ("words", "-c a.c"),
     ]);
     symlink("a.c", scratch.path("soft")).unwrap();
     fs::hard_link(scratch.path("a.c"), scratch.path("hard")).unwrap();
@@ -39,12 +40,14 @@ fn an_output_that_is_an_input_is_refused() {
         "-c a.c -MD -MF a.c",
         "--emit=tac b.tac",
         "a.c c.o -o c.o",
+        "@words -o words",
         "explain a.c -o a.c",
         "explain a.c -o a.h",
     ];
     for line in lines {
         scratch.cc(line).fails_with("is the same as output file");
     }
+    scratch.shell("$CC -c -x c - -o a.c < a.c").fails_with("is the same as output file");
     let texts = ["a.c", "a.h", "b.tac", "c.o"].map(|name| scratch.text(name));
     assert_eq!(texts, ["#include \"a.h\"\n", ANSWER, "print 1\n", "object"]);
 }
@@ -131,15 +134,16 @@ fn a_full_disk_is_reported() {
 #[test]
 fn running_out_of_memory_is_reported_and_leaves_nothing() {
     let scratch = hello();
-    // One wants a single huge block, and the other a great many small ones.
+    // They want a single huge block, a great many small ones, and a deep stack.
+    scratch.write("deep.c", format!("int f(int x) {{ return {}x; }}", "x + ".repeat(30_000)));
     scratch.write("huge.c", "char huge[1 << 30] = { [(1 << 30) - 1] = 1 };");
     let doublings: String = (1..=18).map(|n| format!("#define S{n} S{0} S{0}\n", n - 1)).collect();
     scratch
         .write("many.c", format!("#define S0 x = x * x + 1;\n{doublings}int f(int x) {{ S18 return x; }}"));
-    for (source, threads) in [("huge.c", 1), ("many.c", 2)] {
+    for (source, threads) in [("huge.c", 1), ("many.c", 2), ("deep.c", 1)] {
         let script = format!("ulimit -v 250000; TMPDIR=$PWD $CC --threads={threads} hello.c {source}");
         assert_eq!(scratch.shell(&script).exits_with(1).stderr, "hoist: error: out of memory\n");
-        assert_eq!(scratch.listing(), ["hello.c", "huge.c", "many.c"]);
+        assert_eq!(scratch.listing(), ["deep.c", "hello.c", "huge.c", "many.c"]);
     }
 }
 
@@ -159,6 +163,12 @@ fn files_that_cannot_be_read_or_written_are_named() {
     scratch.cc("-c hello.c -o folder.c").fails_with("cannot write 'folder.c': Is a directory");
     scratch.cc("-c hello.c -o absent/a.o").fails_with("cannot write 'absent/a.o': No such file or directory");
     scratch.shell("TMPDIR=absent $CC hello.c").fails_with("cannot make a temporary folder in 'absent'");
+}
+
+#[test]
+fn a_source_that_never_ends_is_refused() {
+    let scratch = Scratch::new();
+    scratch.shell("ulimit -v 2000000; $CC -c -x c /dev/zero").fails_with("'/dev/zero' exceeds the limit of");
 }
 
 #[test]
