@@ -252,6 +252,16 @@ impl Translator<'_> {
         }
     }
 
+    /// Cranelift would branch on the top bit, which in a random number cannot be predicted. Only the sum rounds.
+    fn double_from_halves(&mut self, unsigned: Value) -> Value {
+        let low = self.ins().ireduce(types::I32, unsigned);
+        let halves = [self.ins().uextend(types::I64, low), self.ins().ushr_imm_u(unsigned, 32)];
+        let [low, high] = halves.map(|half| self.ins().fcvt_from_sint(types::F64, half));
+        let weight = self.constant(Type::F64, ((1u64 << 32) as f64).to_bits().into());
+        let high = self.ins().fmul(high, weight);
+        self.ins().fadd(high, low)
+    }
+
     pub(super) fn convert(&mut self, conversion: Conversion, from: Type, to: Type, x: Value) -> Value {
         let machine = self.machine_type(to);
         match conversion {
@@ -262,6 +272,11 @@ impl Translator<'_> {
             _ if from.bytes() == 16 || to.bytes() == 16 => self.long_conversion(conversion, from, to, x),
             Conversion::FloatToFloat if to == Type::F64 => self.ins().fpromote(machine, x),
             Conversion::FloatToFloat => self.ins().fdemote(machine, x),
+            Conversion::UnsignedToFloat
+                if (from, to, self.target) == (Type::I64, Type::F64, Target::X86_64) =>
+            {
+                self.double_from_halves(x)
+            }
             Conversion::UnsignedToFloat if from == Type::I64 => self.ins().fcvt_from_uint(machine, x),
             Conversion::UnsignedToFloat => {
                 let wide = self.resize(x, types::I64, Signedness::Unsigned);

@@ -6,6 +6,7 @@
 
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value, types};
 use cranelift_entity::SecondaryMap;
+use hoist_middle::Target;
 use hoist_middle::ir::{
     AbiType, Address, Block, Call, Destination, Expr, Function, Op, Operand, Parameter, Primitive,
     Signedness, Slot, Type,
@@ -193,6 +194,9 @@ impl Translator<'_> {
         {
             return self.bitcast(field.value, ty);
         }
+        if let Some(floats) = self.regroup_floats(ty, start, &fields) {
+            return floats;
+        }
         if ty.bytes() == 16 {
             let [low, high] = [start, start + 8].map(|half| self.load_staged(types::I64, slot, half));
             return self.join_halves(low, high, ty);
@@ -207,6 +211,30 @@ impl Translator<'_> {
         }
         let joined = joined.unwrap_or_else(|| self.integer(integer_like(ty), 0));
         self.bitcast(joined, ty)
+    }
+
+    /// Two `f32`s as the `f64` that x86-64 passes them in, or one of them out of it, without leaving the
+    /// vector registers.
+    fn regroup_floats(&mut self, ty: clif::Type, start: u32, fields: &[Field]) -> Option<Value> {
+        let is = |field: Field, ty, at| {
+            (self.type_of(field.value), field.start, field.end) == (ty, start + at, start + at + 4)
+        };
+        match (self.target, ty, fields) {
+            (Target::X86_64, types::F32, &[pair]) if is(pair, types::F64, 0) && pair.skipped % 4 == 0 => {
+                let doubles = self.ins().splat(types::F64X2, pair.value);
+                let floats = self.bitcast(doubles, types::F32X4);
+                Some(self.ins().extractlane(floats, pair.skipped as u8 / 4))
+            }
+            (Target::X86_64, types::F64, &[low, high])
+                if is(low, types::F32, 0) && is(high, types::F32, 4) =>
+            {
+                let [low, high] = [low, high].map(|field| self.ins().splat(types::F32X4, field.value));
+                let interleaved = [0, 16, 4, 20].into_iter().flat_map(|lane| lane..lane + 4);
+                let floats = self.shuffle(low, high, interleaved, types::F64X2);
+                Some(self.ins().extractlane(floats, 0))
+            }
+            _ => None,
+        }
     }
 
     /// A field at the low end of an integer, with zeros above it if `is_masked`.

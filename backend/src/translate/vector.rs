@@ -2,7 +2,7 @@
 //!
 //! Those that a target lacks, which on RISC-V is all of them, are done lane by lane.
 
-use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value, types};
+use cranelift_codegen::ir::{self as clif, InstBuilder, InstructionData, Opcode, Value, types};
 use hoist_middle::Target;
 use hoist_middle::ir::{BinaryOp, Comparison, Conversion, Signedness, Type, UnaryOp};
 
@@ -106,13 +106,24 @@ impl Translator<'_> {
             }
             _ => {
                 let size = ty.lane().bytes() as u8;
-                let even_lanes: Vec<u8> = (0..16).map(|byte| byte / size * 2 * size + byte % size).collect();
-                let mask = self.builder.func.dfg.immediates.push(even_lanes.into());
-                let [x, y] = [x, y].map(|lanes| self.bitcast(lanes, types::I8X16));
-                let picked = self.ins().shuffle(x, y, mask);
-                self.bitcast(picked, self.machine_type(ty))
+                let even_lanes = (0..16).map(|byte| byte / size * 2 * size + byte % size);
+                self.shuffle(x, y, even_lanes, self.machine_type(ty))
             }
         }
+    }
+
+    /// Sixteen bytes picked from the 32 of two vectors.
+    pub(super) fn shuffle(
+        &mut self,
+        x: Value,
+        y: Value,
+        bytes: impl Iterator<Item = u8>,
+        ty: clif::Type,
+    ) -> Value {
+        let mask = self.builder.func.dfg.immediates.push(bytes.collect());
+        let [x, y] = [x, y].map(|lanes| self.bitcast(lanes, types::I8X16));
+        let picked = self.ins().shuffle(x, y, mask);
+        self.bitcast(picked, ty)
     }
 
     pub(super) fn vector_comparison(&mut self, comparison: Comparison, ty: Type) -> Value {
@@ -172,10 +183,7 @@ impl Translator<'_> {
         match self.definition(extended)? {
             InstructionData::Unary { opcode: Opcode::SwidenLow, .. } => Some(extended),
             InstructionData::Unary { opcode: Opcode::SwidenHigh, arg } => {
-                let mask = self.builder.func.dfg.immediates.push((8..16).chain(8..16).collect());
-                let bytes = self.bitcast(arg, types::I8X16);
-                let lowered = self.ins().shuffle(bytes, bytes, mask);
-                let lowered = self.bitcast(lowered, types::I32X4);
+                let lowered = self.shuffle(arg, arg, (8..16).chain(8..16), types::I32X4);
                 Some(self.ins().swiden_low(lowered))
             }
             _ => None,

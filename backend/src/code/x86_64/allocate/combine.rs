@@ -43,6 +43,7 @@ pub(super) fn combine(program: &mut Program, body: &Body, setting: &Setting<'_>)
     (0..count).rev().for_each(|index| combiner.trace_destination(index));
     for index in 0..count {
         combiner.fold_slot_address(index);
+        combiner.fold_frame_pointer(index);
         combiner.drop_extension(index);
         if !combiner.fold_load(index) && combiner.prefers_other_operand(index) {
             combiner.commute(index);
@@ -138,6 +139,20 @@ impl Combiner<'_> {
                 self.replace(index, Instruction { operand, ..instruction });
                 return self.delete_if_dead(at);
             }
+        }
+    }
+
+    /// Addresses an argument on the stack from the frame pointer itself, and not from a copy of it.
+    fn fold_frame_pointer(&mut self, index: usize) {
+        let instruction = self.program.code[index];
+        if let Operand::Memory(memory @ Memory { base: Some(base), .. }) = instruction.operand
+            && let Some((at, definition)) = self.definition(base)
+            && definition.as_copy() == Some((base, RBP))
+            && self.setting.reserved.contains(RBP)
+        {
+            let operand = Operand::Memory(Memory { base: Some(RBP), ..memory });
+            self.replace(index, Instruction { operand, ..instruction });
+            self.delete_if_dead(at);
         }
     }
 
