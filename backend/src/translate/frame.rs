@@ -80,9 +80,11 @@ pub(super) fn create_slot(into: &mut clif::Function, size: u64, align: u64) -> S
 }
 
 impl Frame {
+    /// `housed` are variables to keep in memory, besides those that must be.
     pub(super) fn new(
         unit: &Unit<'_>,
         function: &Function,
+        housed: Vec<Var>,
         into: &mut clif::Function,
     ) -> Result<Frame, Refusal> {
         let options = &unit.options;
@@ -107,7 +109,7 @@ impl Frame {
         // given out from the top.
         let moves = frame.start.is_some();
         frame.canary = (is_protected && moves).then(|| frame.allocate(into, 8, 8));
-        frame.place_variables(unit, function, into, &mut used);
+        frame.place_variables(unit, function, housed, into, &mut used);
         frame.place_slots(function, options.target, into, used);
         if function.signature.named.is_some() {
             frame.saved_registers =
@@ -158,10 +160,10 @@ impl Frame {
         &mut self,
         unit: &Unit<'_>,
         function: &Function,
+        mut housed: Vec<Var>,
         into: &mut clif::Function,
         used: &mut Vec<Slot>,
     ) {
-        let mut housed = Vec::new();
         if function.calls_returns_twice(&unit.module.symbols) {
             let live = ssa::live_across_returns_twice(function, &unit.module.symbols);
             housed.extend(function.vars.keys().filter(|&var| live.contains(var)));

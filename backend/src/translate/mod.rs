@@ -10,6 +10,7 @@ mod asm;
 mod bits;
 mod call;
 mod control;
+mod crowding;
 mod entry;
 mod extension;
 mod frame;
@@ -108,7 +109,7 @@ pub(crate) fn translate(
     let position = unit.module.symbols[function.symbol].position;
     let whole = |message| Error { position, message };
     into.params.ensure_base_srcloc(SourceLoc::new(0));
-    let frame = Frame::new(unit, function, into).map_err(whole)?;
+    let frame = Frame::new(unit, function, crowding::surplus(function, &graph), into).map_err(whole)?;
     let mut translator = Translator {
         unit,
         function,

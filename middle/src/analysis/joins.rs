@@ -12,6 +12,9 @@ use super::multimap::MultiMap;
 use super::{Dominators, FlowGraph, Variables};
 use crate::ir::{Block, Function, Var};
 
+/// How many blocks are searched for liveness, for each block of the function.
+const SEARCH_PER_BLOCK: usize = 200;
+
 /// The variables whose definitions meet at the start of each block.
 #[derive(Clone, Debug)]
 pub struct Joins {
@@ -33,10 +36,12 @@ enum Wanted {
     Live,
     /// Those below the block that dominates all its mentions.
     InScope,
+    All,
 }
 
 impl Joins {
-    /// The joins at which the variable is live: where pruned SSA form has its φ-functions.
+    /// The joins at which the variable is live: where pruned SSA form has its φ-functions. With
+    /// hundreds of variables live at once that takes quadratic time, so the later ones may get dead joins too.
     pub fn live(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> Joins {
         Joins::new(function, (graph, dominators), &Variables::new(function), Wanted::Live)
     }
@@ -133,12 +138,15 @@ impl Occurrences {
         // A block is in one of these sets when its entry names the variable being worked on.
         let [mut assigns, mut live, mut joined] = [(); 3].map(|()| vec![None; graph.block_count()]);
         let (mut found, mut worklist) = (Vec::new(), Vec::<Block>::new());
+        let mut budget = SEARCH_PER_BLOCK * graph.block_count();
         for &var in &self.vars {
+            let wanted = if wanted == Wanted::Live && budget == 0 { Wanted::All } else { wanted };
             let (assigned, exposed) = (self.assigned.of(var), self.exposed.of(var));
             assigned.iter().for_each(|block| assigns[block.index()] = Some(var));
             worklist.extend(exposed.iter().filter(|_| wanted == Wanted::Live));
             while let Some(block) = worklist.pop() {
                 if live[block.index()].replace(var) != Some(var) {
+                    budget = budget.saturating_sub(1);
                     let predecessors = graph.predecessors(block).iter();
                     worklist.extend(predecessors.filter(|from| assigns[from.index()] != Some(var)));
                 }
@@ -147,7 +155,7 @@ impl Occurrences {
             let scope = mentions.reduce(|a, b| dominators.common(a, b));
             let is_wanted = |join: Block| match scope {
                 Some(scope) => dominators.dominates(scope, join),
-                None => live[join.index()] == Some(var),
+                None => wanted == Wanted::All || live[join.index()] == Some(var),
             };
             worklist.extend(assigned);
             while let Some(block) = worklist.pop() {

@@ -17,36 +17,50 @@ struct Shape {
     title: &'static str,
     opening: &'static str,
     piece: &'static str,
+    /// A second piece, which repeats after all of the first.
+    echo: &'static str,
     closing: &'static str,
 }
 
 const ONE_FUNCTION: &str = "void g(int);\nint f(int *a, int *b, int n, int s) {\n";
 
-const SHAPES: [Shape; 3] = [
+const SHAPES: [Shape; 4] = [
     Shape {
         title: "Functions in a file",
         opening: "",
         piece: "int f#(int *a, int n) { int s = #; for (int i = 0; i < n; i++) s += a[i] ^ s; return s; }\n",
+        echo: "",
         closing: "",
     },
     Shape {
         title: "Loops in a function",
         opening: ONE_FUNCTION,
         piece: "for (int i = 0; i < n; i++) { s += a[i] * #; b[i] = s; }\n",
+        echo: "",
         closing: "return s; }\n",
     },
     Shape {
         title: "Branches in a function",
         opening: ONE_FUNCTION,
         piece: "if (a[#] > s) { s += b[#] * n; g(s); } else s ^= #;\n",
+        echo: "",
+        closing: "return s; }\n",
+    },
+    Shape {
+        title: "Variables live at once",
+        opening: ONE_FUNCTION,
+        piece: "int v# = b[#]; if (a[#] > s) { g(v#); v# = n; }\n",
+        echo: "g(v#);\n",
         closing: "return s; }\n",
     },
 ];
 
 impl Shape {
     fn source(&self, count: usize) -> String {
-        let pieces: String = (0..count).map(|number| self.piece.replace('#', &number.to_string())).collect();
-        [self.opening, &pieces, self.closing].concat()
+        let repeat = |piece: &str| {
+            (0..count).map(|number| piece.replace('#', &number.to_string())).collect::<String>()
+        };
+        [self.opening, &repeat(self.piece), &repeat(self.echo), self.closing].concat()
     }
 }
 
