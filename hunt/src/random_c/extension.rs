@@ -17,12 +17,11 @@ impl Scope<'_> {
             }
             1 => Term::any(format!("__builtin_bswap{bits}({operand})"), word),
             2 => {
-                let (operator, shift) =
-                    (self.random.pick(&["*", "+", "-"]), self.random.pick(&[0, 1, 63, 64, 100]));
-                Term::any(
-                    format!("({word})(((unsigned __int128){operand} {operator} {other}) >> {shift})"),
-                    word,
-                )
+                let operator = self.random.pick(&["*", "+", "-", "|", "^"]);
+                let [up, down] = [(); 2].map(|()| self.random.pick(&[0, 0, 1, 63, 64, 100, 127]));
+                let sign = self.random.pick(&["signed", "unsigned"]);
+                let wide = format!("(((unsigned __int128){operand} << {up}) {operator} {other})");
+                Term::any(format!("({word})(({sign} __int128){wide} >> {down})"), word)
             }
             3 => Term::any(format!("__builtin_expect({operand}, {})", self.random.below(2)), Integer::LONG),
             4 => Term::any(
@@ -110,6 +109,10 @@ impl Scope<'_> {
             for number in 1..=handlers {
                 this.line(format!("{name}_{number}:"));
                 this.assign();
+                if this.random.percent(15) {
+                    let condition = this.condition(0);
+                    this.line(format!("if ({condition}) goto *(hide(1) ? &&{name}_0 : &&{name}_1);"));
+                }
                 this.line(&next);
             }
             this.line(format!("{name}_0:;"));

@@ -72,6 +72,19 @@ impl Scope<'_> {
         });
     }
 
+    /// Small numbers divided by a constant, which vectors can do with a product.
+    pub(super) fn dividing_loop(&mut self) {
+        self.counting(true, |this| {
+            let (Some(to), Some(from)) = (this.integer_element(), this.integer_element()) else { return };
+            let dividend = from
+                .term()
+                .cast(Integer::INT)
+                .reduced("&", this.random.pick(&[0xff, 0xfff, 0xffff, 0xfffff]));
+            let divisor = this.random.pick(&[3, 7, 9, 10, 255, 641, 1000]);
+            this.line(format!("{} = {dividend} / {divisor};", to.name));
+        });
+    }
+
     /// A sum, whose signed overflow is ruled out by the size of its terms, or a minimum or maximum.
     pub(super) fn reduction(&mut self) {
         let (total, ty) = (self.name("total"), Integer::random(&mut self.random));

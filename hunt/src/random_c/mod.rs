@@ -9,6 +9,7 @@ mod expression;
 mod extension;
 mod integer;
 mod loops;
+mod neighbours;
 mod pressure;
 mod scope;
 mod statement;

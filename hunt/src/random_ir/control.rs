@@ -38,6 +38,7 @@ impl Builder<'_> {
             (2, Self::test_chain),
             (4, Self::test_twice),
             (3, Self::array_loop),
+            (3, Self::store_neighbours),
             (if self.labels.is_empty() { 0 } else { 8 }, Self::goto),
             (if self.placed_labels < self.labels.len() { 12 } else { 0 }, Self::label),
             (13 * nesting, Self::branch),

@@ -12,6 +12,7 @@ mod control;
 mod idioms;
 mod loops;
 mod memory;
+mod neighbours;
 mod repair;
 mod values;
 

@@ -135,7 +135,7 @@ fn a_full_disk_is_reported() {
 fn running_out_of_memory_is_reported_and_leaves_nothing() {
     let scratch = hello();
     // They want a single huge block, a great many small ones, and a deep stack.
-    scratch.write("deep.c", format!("int f(int x) {{ return {}x; }}", "x + ".repeat(30_000)));
+    scratch.write("deep.c", format!("int f(int x) {{ return {}x; }}", "~".repeat(60_000)));
     scratch.write("huge.c", "char huge[1 << 30] = { [(1 << 30) - 1] = 1 };");
     let doublings: String = (1..=18).map(|n| format!("#define S{n} S{0} S{0}\n", n - 1)).collect();
     scratch

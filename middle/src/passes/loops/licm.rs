@@ -178,11 +178,13 @@ fn is_safe_anywhere(function: &Function, symbols: &Symbols, expr: &Expr, var: Va
 }
 
 /// Whether the call only fetches a library's constant, as those behind `errno` and `isalpha` do. With no
-/// argument to go wrong on, it is safe wherever the function exists.
+/// argument to go wrong on, it is safe wherever the function exists. That is not so of a program's own
+/// function, which may use an instruction that the machine lacks, so the name must be a reserved one.
 fn is_library_constant(symbols: &Symbols, call: &Call) -> bool {
     let Operand::Symbol(callee) = call.callee else { return false };
     let callee = &symbols[callee];
     call.arguments.is_empty()
+        && callee.name.starts_with("__")
         && callee.attributes.purity == Purity::Const
         && callee.definition == Definition::Import
         && callee.linkage != Linkage::Weak

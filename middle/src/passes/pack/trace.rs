@@ -168,8 +168,10 @@ impl Trace {
                 .contains(&b.offset.wrapping_sub(a.offset));
         }
         let location = aliases.location(function, moved).expect("a group holds loads or stores");
-        let footprints =
-            [aliases.writes(function, passed), aliases.reads(function, passed).filter(|_| is_store)];
-        footprints.iter().flatten().any(|footprint| aliases.touches(footprint, &location, |_| false))
+        // A later store of another type may be putting allocated memory to a new use.
+        let reusable = if location.object.is_declared() { location } else { location.of_any_type() };
+        let touches = |footprint, location| aliases.touches(&footprint, location, |_| false);
+        aliases.writes(function, passed).is_some_and(|writes| touches(writes, &reusable))
+            || is_store && aliases.reads(function, passed).is_some_and(|reads| touches(reads, &location))
     }
 }

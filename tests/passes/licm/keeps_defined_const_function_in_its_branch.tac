@@ -1,0 +1,15 @@
+function __g() -> i32 !const {
+    trap
+}
+function f(i32 i, i32 n) -> i32 {
+    i32 x
+B1:
+B2:
+    if i >= n goto B4
+B3:
+    x = call __g()
+    i = i + x
+    goto B2
+B4:
+    return i
+}
