@@ -106,7 +106,13 @@ impl Translator<'_> {
         if self.function.type_of(condition).is_vector() {
             return self.vector_select(mask, then, otherwise);
         }
-        let truth = self.truth(mask);
+        let mut truth = self.truth(mask);
+        // Cranelift finds x86-64's `minsd` and `maxsd` only in a comparison by `<`.
+        if let Some(InstructionData::FloatCompare { cond: FloatCC::GreaterThan, args: [x, y], .. }) =
+            self.definition(truth)
+        {
+            truth = self.ins().fcmp(FloatCC::LessThan, y, x);
+        }
         self.ins().select(truth, then, otherwise)
     }
 
