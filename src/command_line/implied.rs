@@ -45,6 +45,9 @@ fn optimization(options: &mut Options) {
     if !options.frontend.builtins || not_builtin.any(|name| name.starts_with("mem")) {
         options.allow_passes(&["idioms"], false);
     }
+    if options.frontend.disabled_builtins.iter().any(|name| name.starts_with("sincos")) {
+        options.allow_passes(&["sincos"], false);
+    }
     let Options { frontend, optimizer, backend, pending, .. } = options;
     (frontend.optimization, backend.effort) = match optimizer.level {
         Level::O0 => (Optimization::None, Effort::Quick),

@@ -24,6 +24,7 @@ pub(super) fn run(module: &mut Module, options: &Options) {
             symbol.attributes.purity = symbol.attributes.purity.max(Purity::SetsErrno);
         }
     }
+    super::sincos::declare(&mut module.symbols);
     infer_for_objects(module);
     for _ in 0..ROUNDS {
         let symbols = &module.symbols;

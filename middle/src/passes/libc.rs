@@ -56,7 +56,8 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     changed
 }
 
-fn library_call<'s, 'o>(
+/// The name of the C library's function that an operation calls, and the call.
+pub(super) fn library_call<'s, 'o>(
     function: &Function,
     symbols: &'s Symbols,
     op: &'o Op,

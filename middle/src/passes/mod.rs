@@ -28,6 +28,7 @@ mod postpone;
 mod reassociate;
 mod rebuild;
 mod renumber;
+mod sincos;
 mod sink;
 mod sroa;
 mod tail_recursion;
@@ -122,6 +123,8 @@ passes! {
         "Replace a `switch` that only chooses a constant by a table"
     Libc "libc" Cheap Function(libc::run)
         "Expand `memcpy`, `sqrt` and their kin in line"
+    Sincos "sincos" Slow Function(sincos::run)
+        "Get the sine and the cosine of one angle from a single call"
     Dispatch "dispatch" Cheap Function(dispatch::run)
         "Switch on the index into a table of labels, in place of the label"
     Bytes "bytes" Slow Function(bytes::run)

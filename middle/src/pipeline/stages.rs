@@ -112,6 +112,7 @@ pub(super) const OPTIMIZED: &[Stage] = &[
     // It leaves the scalar code behind, and its vectors of invariants in their loops.
     After(&[Run(Pack)], &[Run(DeadVars), Run(Preheaders), Run(Licm)]),
     INDUCTION_VARIABLES,
+    Run(Sincos),
     Run(Extensions),
     Run(Divide),
     Run(Coalesce),

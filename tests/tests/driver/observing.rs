@@ -43,6 +43,7 @@ fn gccs_names_for_passes_leave_them_out() {
         ("-fno-tree-loop-distribute-patterns", "idioms"),
         ("-ffreestanding", "idioms"),
         ("-fno-builtin-memset", "idioms"),
+        ("-fno-builtin-sincos", "sincos"),
     ];
     for (flag, pass) in cases {
         let dumps = |flag| loops().cc(&format!("-O3 -c a.c --print-after={pass} {flag}")).succeeds().stderr;

@@ -1,0 +1,10 @@
+import function sin !builtin
+import function cos !builtin
+import function sincos
+function f(f64 x) -> f64 {
+    f64 a, b
+    a = call sin(x)
+    b = call cos(x)
+    a = a + b
+    return a
+}
