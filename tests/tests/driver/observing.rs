@@ -76,6 +76,18 @@ fn remarks_point_at_the_source() {
 }
 
 #[test]
+fn a_splat_that_several_vectors_share_is_worth_making() {
+    let source = "\
+#define TERM(i, j, k) a[4 * i + k] * b[4 * k + j]
+#define CELL(i, j) out[4 * i + j] = TERM(i, j, 0) + TERM(i, j, 1) + TERM(i, j, 2) + TERM(i, j, 3);
+#define ROW(i) CELL(i, 0) CELL(i, 1) CELL(i, 2) CELL(i, 3)
+void product(double *restrict out, const double *a, const double *b) { ROW(0) ROW(1) ROW(2) ROW(3) }
+";
+    let outcome = Scratch::with_files(&[("a.c", source)]).cc("-O2 -S -o - a.c").succeeds();
+    assert!(outcome.stdout.contains("mulpd") && !outcome.stdout.contains("mulsd"), "{}", outcome.stdout);
+}
+
+#[test]
 fn functions_are_printed_after_a_pass() {
     loops()
         .cc("--passes=licm --print-after=licm -c a.c")

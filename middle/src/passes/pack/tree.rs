@@ -107,16 +107,18 @@ impl Tree<'_> {
                 self.add(user, 0.0, |var| Step::Compute(var, Expr::Wide([bits as u64, (bits >> 64) as u64]))),
             );
         }
-        if lanes.iter().all(|&lane| lane == lanes[0]) {
-            let splat = Expr::Convert(Conversion::Splat, lanes[0].operand);
-            return Some(self.add(user, -1.0, |var| Step::Compute(var, splat)));
-        }
-        let group: Group = lanes.iter().map(|lane| lane.made_at).collect::<Option<_>>()?;
-        // A scalar stays unless all its readers go, so each of them is credited with a share.
         let share = |lane: &Source| {
             lane.operand.as_var().map_or(0.0, |var| 1.0 / self.variables.uses(var).max(1) as f32)
         };
-        self.gain += lanes.iter().map(share).sum::<f32>();
+        let shares = lanes.iter().map(share).sum::<f32>();
+        if lanes.iter().all(|&lane| lane == lanes[0]) {
+            // The trees that read one value share its splat, once `gvn` has run.
+            let splat = Expr::Convert(Conversion::Splat, lanes[0].operand);
+            return Some(self.add(user, -shares, |var| Step::Compute(var, splat)));
+        }
+        let group: Group = lanes.iter().map(|lane| lane.made_at).collect::<Option<_>>()?;
+        // A scalar stays unless all its readers go, so each of them is credited with a share.
+        self.gain += shares;
         if let Some(&known) = self.made.get(&group).or(self.earlier.get(&group)) {
             return Some(known);
         }
