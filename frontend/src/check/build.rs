@@ -113,7 +113,7 @@ impl Checker<'_> {
         }
         match kind {
             ExprKind::AddressOf(_) if self.types.is_pointer(ty) => self.node(kind, ty, span),
-            _ if self.is_constant(value) && !self.types.is_void(ty) => {
+            _ if self.is_constant(value) && (self.types.is_arithmetic(ty) || self.types.is_pointer(ty)) => {
                 self.convert_complex_constant(value, ty)
             }
             _ => self.node(ExprKind::Convert(value), ty, span),

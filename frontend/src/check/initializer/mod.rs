@@ -240,6 +240,9 @@ impl Checker<'_> {
         span: Span,
         progress: &mut Progress,
     ) -> Checked<()> {
+        if self.types.is_error(target.ty) {
+            return Err(Reported);
+        }
         let Some(item) = item else {
             let zero = self.integer(0, Type::INT, span);
             let value = self.convert(zero, target.ty);
