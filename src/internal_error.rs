@@ -12,6 +12,11 @@ use crate::command_line::Source;
 use crate::error::{Error, Result, print_error_text};
 use crate::query::VERSION;
 
+pub(crate) const HOW_TO_REPORT: &str = "\
+This is a bug in Hoist. Please report it on the project's issue tracker, with this message,
+the command line, and the output of the same command with -E.
+";
+
 /// What the hook saw.
 #[derive(Default)]
 struct Panic {
@@ -78,9 +83,7 @@ fn report(source: Option<&Source>, panic: Panic) -> String {
         text += &format!("  in {}\n", context.join(", "));
     }
     text += &format!("  at {} of Hoist {VERSION}\n", panic.location.as_deref().unwrap_or("an unknown line"));
-    text += "This is a bug in Hoist. Please report it on the project's issue tracker, with this message,\n\
-             the command line, and the output of the same command with -E.\n";
-    text + &panic.backtrace.unwrap_or_default()
+    text + HOW_TO_REPORT + &panic.backtrace.unwrap_or_default()
 }
 
 #[cfg(test)]

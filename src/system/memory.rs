@@ -1,5 +1,5 @@
 //! Makes running out of memory an error like any other, and not an abort: in the allocator, which is otherwise
-//! mimalloc, and on a stack that a cap on memory has kept small.
+//! mimalloc, and on the stack.
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
@@ -9,6 +9,10 @@ use std::{mem, ptr};
 use mimalloc::MiMalloc;
 
 use super::shutdown;
+use crate::internal_error::HOW_TO_REPORT;
+
+const OUT_OF_MEMORY: &[&str] = &["hoist: error: out of memory\n"];
+const RUNAWAY_RECURSION: &[&str] = &["hoist: internal compiler error: the stack overflowed\n", HOW_TO_REPORT];
 
 pub(crate) struct Allocator;
 
@@ -41,17 +45,26 @@ unsafe impl GlobalAlloc for Allocator {
 
 #[inline]
 fn or_exit(block: *mut u8) -> *mut u8 {
-    if block.is_null() { shutdown::exit_out_of_memory() } else { block }
+    if block.is_null() { shutdown::exit_without_allocating(OUT_OF_MEMORY) } else { block }
 }
 
 /// How far from the estimated end of a stack a fault may be, and still count as its overflow.
 const STACK_END_TOLERANCE: usize = 256 << 10;
 
-thread_local!(static STACK_END: Cell<Option<usize>> = const { Cell::new(None) });
+#[derive(Clone, Copy)]
+struct Stack {
+    end: usize,
+    /// What its overflow means.
+    message: &'static [&'static str],
+}
 
-/// Has an overflow of this thread's stack reported as a lack of memory. The thread must have just started.
-pub(super) fn watch_small_stack(size: usize) {
-    STACK_END.set(Some((&raw const size).addr() - size));
+thread_local!(static STACK: Cell<Option<Stack>> = const { Cell::new(None) });
+
+/// Has an overflow of this thread's stack reported. The thread must have just started. Only a stack that is
+/// smaller than the `needed` size can overflow without a bug of ours.
+pub(super) fn watch_stack(size: usize, needed: usize) {
+    let message = if size < needed { OUT_OF_MEMORY } else { RUNAWAY_RECURSION };
+    STACK.set(Some(Stack { end: (&raw const size).addr() - size, message }));
     // SAFETY: all zeros is an action with no flags and an empty mask. The handler has the signature that
     // `SA_SIGINFO` asks for, and the standard library gives each thread the other stack that it runs on.
     unsafe {
@@ -65,8 +78,8 @@ pub(super) fn watch_small_stack(size: usize) {
 extern "C" fn on_fault(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
     // SAFETY: the kernel passes a valid description of the fault.
     let address = unsafe { (*info).si_addr() }.addr();
-    if STACK_END.get().is_some_and(|end| end.abs_diff(address) < STACK_END_TOLERANCE) {
-        shutdown::exit_out_of_memory();
+    if let Some(stack) = STACK.get().filter(|stack| stack.end.abs_diff(address) < STACK_END_TOLERANCE) {
+        shutdown::exit_without_allocating(stack.message);
     }
     // SAFETY: restoring a default action touches no memory. The instruction then faults again, fatally.
     unsafe { libc::signal(signal, libc::SIG_DFL) };

@@ -41,9 +41,9 @@ fn clean_up() {
     temporary::remove_all_for_good();
 }
 
-/// Ends the process from inside the allocator or a signal handler, and so allocates nothing.
+/// Prints an error and ends the process, from inside the allocator or a signal handler.
 #[cold]
-pub(super) fn exit_out_of_memory() -> ! {
+pub(super) fn exit_without_allocating(message: &[&str]) -> ! {
     static IS_REPORTED: AtomicBool = AtomicBool::new(false);
     thread_local!(static IS_LEAVING: Cell<bool> = const { Cell::new(false) });
     // A thread comes here twice only if it removes a file whose path is too long to convert on the stack.
@@ -52,7 +52,7 @@ pub(super) fn exit_out_of_memory() -> ! {
             // Another thread ran out first, and is ending the process.
             thread::sleep(Duration::MAX);
         }
-        print_error_text("hoist: error: out of memory\n");
+        message.iter().copied().for_each(print_error_text);
         threads::return_job_slots_unless_stuck();
         temporary::remove_all_without_allocating();
     }

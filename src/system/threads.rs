@@ -78,9 +78,7 @@ impl Workers {
         if let Some(worker) = self.waiting.pop() {
             let size = stack_budget().0;
             thread::Builder::new().stack_size(size).spawn(move || {
-                if size < STACK_SIZE {
-                    memory::watch_small_stack(size);
-                }
+                memory::watch_stack(size, STACK_SIZE);
                 worker.run();
             })?;
             self.started += 1;
