@@ -14,6 +14,9 @@ use crate::ir::{Access, Address, BinaryOp, Block, Expr, Function, Inst, Op, Oper
 /// How much work the two arms may hold, in cycles.
 const MOST_WORK: usize = 4;
 const MOST_SELECTS: usize = 2;
+/// How far past the join a `switch` is looked for: in blocks, and in the instructions of each.
+const DISPATCH_DEPTH: u32 = 3;
+const DISPATCH_LENGTH: usize = 16;
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     if context.weighs_costs() && !context.options.machine.conditional_move {
@@ -198,6 +201,7 @@ impl Shape {
             && results.len() + usize::from(self.shares_store(function)) <= MOST_SELECTS
             && (results.iter().all(|&var| is_selectable(function[var].ty)) || chooses_one_float)
             && !self.steers_pointer(function, &results)
+            && !steers_switch(function, self.join, results, DISPATCH_DEPTH)
     }
 
     fn convert(&self, function: &mut Function, variables: &Variables) {
@@ -261,6 +265,31 @@ impl Shape {
             }
         }
         outcome
+    }
+}
+
+/// Whether a `switch` at the end of that block, or soon after, depends on those variables, as an interpreter's
+/// does on its program counter. A `select` would only hand the misprediction on to it, which finds out later.
+fn steers_switch(function: &Function, block: Block, mut dependent: SmallVec<[Var; 4]>, depth: u32) -> bool {
+    if depth == 0 || function[block].insts.len() > DISPATCH_LENGTH {
+        return false;
+    }
+    let reads_any = |op: &Op, vars: &[Var]| {
+        let mut reads = false;
+        op.for_each_operand(|operand| reads |= operand.as_var().is_some_and(|var| vars.contains(&var)));
+        reads
+    };
+    for op in function.body(block).iter().map(|&inst| &function[inst].op) {
+        let (defined, depends) = (op.defined(), reads_any(op, &dependent));
+        dependent.retain(|var| Some(*var) != defined);
+        dependent.extend(defined.filter(|_| depends));
+    }
+    let onward = |next| steers_switch(function, next, dependent.clone(), depth - 1);
+    match function.terminator(block) {
+        switch @ Op::Switch(_) => reads_any(switch, &dependent),
+        Op::Jump(next) => onward(*next),
+        Op::Branch(branch) => onward(branch.then) || onward(branch.otherwise),
+        _ => false,
     }
 }
 
