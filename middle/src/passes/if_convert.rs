@@ -14,9 +14,12 @@ use crate::ir::{Access, Address, BinaryOp, Block, Expr, Function, Inst, Op, Oper
 /// How much work the two arms may hold, in cycles.
 const MOST_WORK: usize = 4;
 const MOST_SELECTS: usize = 2;
-/// How far past the join a `switch` is looked for: in blocks, and in the instructions of each.
+/// How many blocks past the join a `switch` is looked for.
 const DISPATCH_DEPTH: u32 = 3;
-const DISPATCH_LENGTH: usize = 16;
+/// The instructions of a block through which a value is followed, at most.
+const LONGEST_FOLLOWED: usize = 16;
+
+type Vars = SmallVec<[Var; 4]>;
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     if context.weighs_costs() && !context.options.machine.conditional_move {
@@ -159,6 +162,16 @@ impl Shape {
                 || function.body(self.join).iter().take(2).any(steps_pointer))
     }
 
+    /// Whether the branch compares floats that it finds by way of its own results, as a walk down a heap does.
+    /// Each step would wait for a load and a slow comparison, where a guess fetches ahead.
+    fn searches_floats(&self, function: &Function, results: &[Var]) -> bool {
+        let test @ Op::Branch(branch) = function.terminator(self.head) else { return false };
+        let indexes = results.iter().copied().filter(|&var| is_selectable(function[var].ty));
+        function.type_of(branch.condition.left).is_float()
+            && function[self.head].insts.len() <= LONGEST_FOLLOWED
+            && reads_any(test, &dependents(function, self.head, indexes.collect()))
+    }
+
     fn is_safe(&self, function: &Function, context: &Context<'_>) -> bool {
         let stores = usize::from(self.shares_store(function));
         self.arms.into_iter().flatten().all(|arm| {
@@ -170,9 +183,9 @@ impl Shape {
     }
 
     /// The variables that the arms assign and that other code may see.
-    fn results(&self, function: &Function, variables: &Variables) -> SmallVec<[Var; 4]> {
+    fn results(&self, function: &Function, variables: &Variables) -> Vars {
         let assigned = self.ops(function).filter_map(Op::defined);
-        let mut results: SmallVec<[Var; 4]> = assigned.filter(|&var| variables.crosses_blocks(var)).collect();
+        let mut results: Vars = assigned.filter(|&var| variables.crosses_blocks(var)).collect();
         results.sort_unstable();
         results.dedup();
         results
@@ -201,6 +214,7 @@ impl Shape {
             && results.len() + usize::from(self.shares_store(function)) <= MOST_SELECTS
             && (results.iter().all(|&var| is_selectable(function[var].ty)) || chooses_one_float)
             && !self.steers_pointer(function, &results)
+            && !self.searches_floats(function, &results)
             && !steers_switch(function, self.join, results, DISPATCH_DEPTH)
     }
 
@@ -270,20 +284,11 @@ impl Shape {
 
 /// Whether a `switch` at the end of that block, or soon after, depends on those variables, as an interpreter's
 /// does on its program counter. A `select` would only hand the misprediction on to it, which finds out later.
-fn steers_switch(function: &Function, block: Block, mut dependent: SmallVec<[Var; 4]>, depth: u32) -> bool {
-    if depth == 0 || function[block].insts.len() > DISPATCH_LENGTH {
+fn steers_switch(function: &Function, block: Block, vars: Vars, depth: u32) -> bool {
+    if depth == 0 || function[block].insts.len() > LONGEST_FOLLOWED {
         return false;
     }
-    let reads_any = |op: &Op, vars: &[Var]| {
-        let mut reads = false;
-        op.for_each_operand(|operand| reads |= operand.as_var().is_some_and(|var| vars.contains(&var)));
-        reads
-    };
-    for op in function.body(block).iter().map(|&inst| &function[inst].op) {
-        let (defined, depends) = (op.defined(), reads_any(op, &dependent));
-        dependent.retain(|var| Some(*var) != defined);
-        dependent.extend(defined.filter(|_| depends));
-    }
+    let dependent = dependents(function, block, vars);
     let onward = |next| steers_switch(function, next, dependent.clone(), depth - 1);
     match function.terminator(block) {
         switch @ Op::Switch(_) => reads_any(switch, &dependent),
@@ -291,6 +296,22 @@ fn steers_switch(function: &Function, block: Block, mut dependent: SmallVec<[Var
         Op::Branch(branch) => onward(branch.then) || onward(branch.otherwise),
         _ => false,
     }
+}
+
+/// The variables whose values at the end of a block come from those that `vars` had at its start.
+fn dependents(function: &Function, block: Block, mut vars: Vars) -> Vars {
+    for op in function.body(block).iter().map(|&inst| &function[inst].op) {
+        let (defined, depends) = (op.defined(), reads_any(op, &vars));
+        vars.retain(|var| Some(*var) != defined);
+        vars.extend(defined.filter(|_| depends));
+    }
+    vars
+}
+
+fn reads_any(op: &Op, vars: &[Var]) -> bool {
+    let mut reads = false;
+    op.for_each_operand(|operand| reads |= operand.as_var().is_some_and(|var| vars.contains(&var)));
+    reads
 }
 
 /// What an arm would have done.
