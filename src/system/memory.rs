@@ -3,7 +3,7 @@
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_int, c_long, c_void};
 use std::{mem, ptr};
 
 use mimalloc::MiMalloc;
@@ -47,6 +47,35 @@ unsafe impl GlobalAlloc for Allocator {
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() { shutdown::exit_without_allocating(OUT_OF_MEMORY) } else { block }
 }
+
+/// What `ulimit -v` and `ulimit -d` allow, in bytes.
+pub(super) fn caps() -> [usize; 2] {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the call writes only to `limit`, which outlives it.
+        unsafe { libc::getrlimit(resource, &raw mut limit) };
+        usize::try_from(limit.rlim_cur).unwrap_or(usize::MAX)
+    })
+}
+
+/// mimalloc reserves a GiB at a time, which a cap counts whether it is used or not. Under one, it is told to
+/// take only what it needs. That must come before the first allocation, and so before `main`.
+// SAFETY: the section holds functions that the loader calls once, and this one needs nothing set up.
+#[unsafe(link_section = ".init_array")]
+#[used]
+static RESERVE_NOTHING_UNDER_A_CAP: extern "C" fn() = {
+    const MI_OPTION_ARENA_RESERVE: c_int = 23;
+    // SAFETY: this is the function's signature in `mimalloc.h`, and it accepts any values.
+    unsafe extern "C" {
+        safe fn mi_option_set(option: c_int, value: c_long);
+    }
+    extern "C" fn configure() {
+        if caps() != [usize::MAX; 2] {
+            mi_option_set(MI_OPTION_ARENA_RESERVE, 0);
+        }
+    }
+    configure
+};
 
 /// How far from the estimated end of a stack a fault may be, and still count as its overflow.
 const STACK_END_TOLERANCE: usize = 256 << 10;

@@ -21,10 +21,8 @@ const STACK_SIZE: usize = 256 << 20;
 ///
 /// Under `ulimit -v` even untouched pages count, so stacks together take at most a quarter of the limit.
 fn stack_budget() -> (usize, usize) {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: the call writes only to `limit`, which outlives it.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };
-    let budget = usize::try_from(limit.rlim_cur).unwrap_or(usize::MAX) / 4;
+    let [address_space, _] = memory::caps();
+    let budget = address_space / 4;
     let size = STACK_SIZE.min(budget / 2);
     (size, budget / size)
 }
