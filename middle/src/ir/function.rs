@@ -213,6 +213,13 @@ impl Function {
         }
     }
 
+    /// Whether an instruction reads a variable that passes the test.
+    pub(crate) fn uses_any(&self, inst: Inst, test: impl Fn(Var) -> bool) -> bool {
+        let mut found = false;
+        self.for_each_use(inst, |var| found |= test(var));
+        found
+    }
+
     /// Whether the function calls `setjmp` or its like, whose second return is an edge that the flow graph lacks.
     pub fn calls_returns_twice(&self, symbols: &Symbols) -> bool {
         self.instructions().any(|inst| match &self[inst].op {

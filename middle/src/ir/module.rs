@@ -89,6 +89,11 @@ impl SymbolData {
         SymbolData { definition, ..SymbolData::import(name, kind) }
     }
 
+    /// Whether it is the C library's function of its name.
+    pub(crate) fn is_from_library(&self) -> bool {
+        self.attributes.builtin && self.definition == Definition::Import
+    }
+
     /// Whether this module's definition is the one that the program will use, or is equivalent to it.
     pub(crate) fn is_final(&self, interposable: bool) -> bool {
         match self.linkage {

@@ -165,11 +165,11 @@ impl Shape {
     /// Whether the branch compares floats that it finds by way of its own results, as a walk down a heap does.
     /// Each step would wait for a load and a slow comparison, where a guess fetches ahead.
     fn searches_floats(&self, function: &Function, results: &[Var]) -> bool {
-        let test @ Op::Branch(branch) = function.terminator(self.head) else { return false };
+        let Op::Branch(branch) = function.terminator(self.head) else { return false };
         let indexes = results.iter().copied().filter(|&var| is_selectable(function[var].ty));
         function.type_of(branch.condition.left).is_float()
             && function[self.head].insts.len() <= LONGEST_FOLLOWED
-            && reads_any(test, &dependents(function, self.head, indexes.collect()))
+            && ends_by_reading(function, self.head, &dependents(function, self.head, indexes.collect()))
     }
 
     fn is_safe(&self, function: &Function, context: &Context<'_>) -> bool {
@@ -291,7 +291,7 @@ fn steers_switch(function: &Function, block: Block, vars: Vars, depth: u32) -> b
     let dependent = dependents(function, block, vars);
     let onward = |next| steers_switch(function, next, dependent.clone(), depth - 1);
     match function.terminator(block) {
-        switch @ Op::Switch(_) => reads_any(switch, &dependent),
+        Op::Switch(_) => ends_by_reading(function, block, &dependent),
         Op::Jump(next) => onward(*next),
         Op::Branch(branch) => onward(branch.then) || onward(branch.otherwise),
         _ => false,
@@ -300,18 +300,17 @@ fn steers_switch(function: &Function, block: Block, vars: Vars, depth: u32) -> b
 
 /// The variables whose values at the end of a block come from those that `vars` had at its start.
 fn dependents(function: &Function, block: Block, mut vars: Vars) -> Vars {
-    for op in function.body(block).iter().map(|&inst| &function[inst].op) {
-        let (defined, depends) = (op.defined(), reads_any(op, &vars));
+    for &inst in function.body(block) {
+        let (defined, depends) =
+            (function[inst].op.defined(), function.uses_any(inst, |var| vars.contains(&var)));
         vars.retain(|var| Some(*var) != defined);
         vars.extend(defined.filter(|_| depends));
     }
     vars
 }
 
-fn reads_any(op: &Op, vars: &[Var]) -> bool {
-    let mut reads = false;
-    op.for_each_operand(|operand| reads |= operand.as_var().is_some_and(|var| vars.contains(&var)));
-    reads
+fn ends_by_reading(function: &Function, block: Block, vars: &[Var]) -> bool {
+    function.uses_any(function.last(block), |var| vars.contains(&var))
 }
 
 /// What an arm would have done.

@@ -18,9 +18,9 @@ const SETTING_ERRNO: &[&str] = &[
 ];
 
 pub(super) fn run(module: &mut Module, options: &Options) {
-    for symbol in module.symbols.values_mut().filter(|symbol| symbol.attributes.builtin) {
+    for symbol in module.symbols.values_mut().filter(|symbol| symbol.is_from_library()) {
         let name = symbol.name.strip_suffix('f').unwrap_or(&symbol.name);
-        if symbol.definition == Definition::Import && SETTING_ERRNO.contains(&name) {
+        if SETTING_ERRNO.contains(&name) {
             symbol.attributes.purity = symbol.attributes.purity.max(Purity::SetsErrno);
         }
     }

@@ -8,8 +8,8 @@ use super::rebuild::Rebuild;
 use super::{Changed, Context};
 use crate::ir::Type::{F32, F64, I8, I32, I64, Ptr};
 use crate::ir::{
-    Access, Address, BinaryOp, Block, Branch, Call, Comparison, Conversion, Definition, Destination, Expr,
-    Function, Op, Operand, Primitive, Relation, Symbols, Type, UnaryOp, Var,
+    Access, Address, BinaryOp, Block, Branch, Call, Comparison, Conversion, Destination, Expr, Function, Op,
+    Operand, Primitive, Relation, Symbols, Type, UnaryOp, Var,
 };
 
 /// The longest `memcmp` that becomes loads.
@@ -65,8 +65,7 @@ pub(super) fn library_call<'s, 'o>(
     let Op::Call(call) = op else { return None };
     let Operand::Symbol(callee) = call.callee else { return None };
     let symbol = &symbols[callee];
-    (symbol.attributes.builtin && symbol.definition == Definition::Import && callee != function.symbol)
-        .then_some((&symbol.name, call))
+    (symbol.is_from_library() && callee != function.symbol).then_some((&symbol.name, call))
 }
 
 /// The variables that are read in any other way than by a test for zero.

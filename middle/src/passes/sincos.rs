@@ -12,8 +12,8 @@ use super::libc::library_call;
 use super::rebuild::Rebuild;
 use super::{Changed, Context};
 use crate::ir::{
-    AbiType, Access, Address, Block, Call, Definition, Destination, Expr, Function, Inst, Op, Operand,
-    Signature, SlotData, SymbolData, SymbolKind, Symbols, Type, Var,
+    AbiType, Access, Address, Block, Call, Destination, Expr, Function, Inst, Op, Operand, Signature,
+    SlotData, SymbolData, SymbolKind, Symbols, Type, Var,
 };
 
 /// The names of the sine, the cosine and the function for both, for each type.
@@ -48,9 +48,7 @@ pub(super) fn declare(symbols: &mut Symbols) {
 }
 
 fn builtin(symbols: &Symbols, name: &str) -> Option<Operand> {
-    let is_wanted = |data: &SymbolData| {
-        data.attributes.builtin && data.definition == Definition::Import && data.name == name
-    };
+    let is_wanted = |data: &SymbolData| data.is_from_library() && data.name == name;
     symbols.iter().find(|(_, data)| is_wanted(data)).map(|(symbol, _)| Operand::Symbol(symbol))
 }
 

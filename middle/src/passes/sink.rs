@@ -36,9 +36,9 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
         for index in (0..function.body(block).len()).rev() {
             let inst = function[block].insts[index];
             let effects = function.effects(inst, context.symbols);
-            let mut is_free =
-                moves[inst] < MOST_MOVES && !effects.observable && !(effects.reads && writes_later);
-            function.for_each_use(inst, |var| is_free &= !assigned_later.contains(&var));
+            let would_change =
+                effects.reads && writes_later || function.uses_any(inst, |var| assigned_later.contains(&var));
+            let is_free = moves[inst] < MOST_MOVES && !effects.observable && !would_change;
             if let Op::Assign(var, _) = function[inst].op
                 && is_free
                 && !readers[var].is_empty()

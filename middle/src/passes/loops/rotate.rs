@@ -98,11 +98,7 @@ fn is_cheap_to_copy(editor: &Editor<'_, '_>, body: &Body) -> bool {
 /// no longer look invariant.
 fn settled_by_copy(editor: &mut Editor<'_, '_>, body: &Body) -> Vec<Inst> {
     let function = &*editor.function;
-    let could_be_first = |&inst: &Inst| {
-        let mut is_fixed = true;
-        function.for_each_use(inst, |var| is_fixed &= body.is_fixed(var.into()));
-        is_fixed
-    };
+    let could_be_first = |&inst: &Inst| !function.uses_any(inst, |var| !body.is_fixed(var.into()));
     if !function.body(body.header()).iter().any(could_be_first) {
         return Vec::new();
     }

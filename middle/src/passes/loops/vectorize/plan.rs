@@ -122,8 +122,7 @@ fn gathering_op(function: &Function, body: &Body, var: Var) -> Option<BinaryOp> 
     let mut totals = FxHashSet::from_iter([Operand::Var(var)]);
     let mut found = None;
     for &inst in &function[body.header()].insts {
-        let mut reads_total = false;
-        function.for_each_use(inst, |used| reads_total |= totals.contains(&used.into()));
+        let reads_total = function.uses_any(inst, |used| totals.contains(&used.into()));
         if !reads_total && function[inst].op.defined() != Some(var) {
             continue;
         }
