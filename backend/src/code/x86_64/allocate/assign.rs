@@ -10,6 +10,7 @@ use hoist_middle::analysis::loops::Loop;
 use smallvec::SmallVec;
 
 use super::ranges::{Bundle, reading, writing};
+use super::split::Nesting;
 use super::{Phase, Program, Setting};
 use crate::code::x86_64::body::Body;
 use crate::code::x86_64::instruction::*;
@@ -87,6 +88,7 @@ pub(super) struct Assigner<'a> {
     pub(super) program: &'a mut Program,
     pub(super) setting: &'a Setting<'a>,
     pub(super) allocation: Allocation,
+    pub(super) nesting: Nesting,
     /// For each point, the registers that are taken.
     taken: Vec<u32>,
     /// For each physical register that has been given out, the bundle that has it at each point.
@@ -123,6 +125,7 @@ pub(super) fn assign(
         program,
         setting,
         allocation,
+        nesting: Nesting::new(setting.loops),
         taken,
         holders: Default::default(),
         push_and_pop,

@@ -4,13 +4,34 @@
 //! the pieces are independent, and no edge needs moves between them. A piece that gets no register is cut
 //! again, from a loop to its inner loops and blocks, and from a block to single instructions.
 
-use hoist_middle::analysis::loops::Loop;
+use cranelift_entity::SecondaryMap;
+use hoist_middle::analysis::loops::{Loop, Loops};
 use smallvec::SmallVec;
 
 use super::assign::{Assigner, Decision, Extent};
 use super::ranges::{Bundle, Occurrence, Span, reading};
 use crate::code::x86_64::instruction::*;
 use crate::code::x86_64::shape::{Role, known_shape};
+
+/// Each cut of a loop costs as much as the value is long, so the cuts stop at this depth.
+const DEEPEST_CUT: u32 = 8;
+
+/// The loop that each loop is cut from. The loops below the deepest cut stand side by side, each without the
+/// blocks of those inside it.
+pub(super) struct Nesting(SecondaryMap<Loop, Option<Loop>>);
+
+impl Nesting {
+    pub(super) fn new(loops: &Loops) -> Nesting {
+        let mut outer = SecondaryMap::new();
+        for id in loops.iter() {
+            let is_too_deep = |parent| loops.depth(loops.header(parent)) > DEEPEST_CUT;
+            outer[id] = loops
+                .parent(id)
+                .and_then(|parent| if is_too_deep(parent) { outer[parent] } else { Some(parent) });
+        }
+        Nesting(outer)
+    }
+}
 
 impl Assigner<'_> {
     pub(super) fn split(&mut self, bundle: Register) {
@@ -56,12 +77,8 @@ impl Assigner<'_> {
 
     /// The loop directly inside `around` that holds a block.
     fn loop_under(&self, around: Option<Loop>, block: u32) -> Option<Loop> {
-        let loops = self.setting.loops;
-        let mut enclosing =
-            std::iter::successors(self.program.blocks[block as usize].heat.innermost, |&inner| {
-                loops.parent(inner)
-            });
-        enclosing.find(|&inner| loops.parent(inner) == around)
+        let (Nesting(outer), innermost) = (&self.nesting, self.program.blocks[block as usize].heat.innermost);
+        std::iter::successors(innermost, |&inner| outer[inner]).find(|&inner| outer[inner] == around)
     }
 
     fn split_by_loop(
