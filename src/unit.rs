@@ -93,14 +93,19 @@ impl<'a> Unit<'a> {
         let renamed = |path: &Path| self.options.debug_name(&path.to_string_lossy());
         let (file, directory) =
             (renamed(self.source.name()), renamed(&env::current_dir().unwrap_or_default()));
-        let producer = format!("Hoist {VERSION}");
+        let recorded = self.options.code_flags.iter().filter(|_| self.options.records_flags);
+        let producer = recorded.fold(format!("Hoist {VERSION}"), |text, flag| text + " " + flag);
         let names = self.sources.file_names().filter(|_| !self.options.debug_prefix_map.is_empty());
         let new_names: HashMap<&str, String> =
             names.map(|name| (name, self.options.debug_name(name))).collect();
         let resolve = |position| {
             let place = self.sources.locate(position)?;
             let file = new_names.get(place.file).map_or(place.file, String::as_str);
-            Some(SourceLocation { file, line: place.line, column: place.column })
+            Some(SourceLocation {
+                file,
+                line: place.line,
+                column: if self.options.debug_columns { place.column } else { 0 },
+            })
         };
         let debug = DebugOptions::new(&directory, &producer, &resolve);
         let debug = self.options.frontend.debug_info.then_some(debug);

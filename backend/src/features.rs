@@ -65,6 +65,28 @@ const X86_64_PROCESSORS: &[(&str, &str)] = &[
     ),
 ];
 
+/// Names of the other targets' processors, and their architectures.
+const PROCESSORS: &[(Target, &str, &str)] = &[
+    (
+        Target::Aarch64,
+        "generic cortex-a34 cortex-a35 cortex-a53 cortex-a57 cortex-a72 cortex-a73 cortex-a57.cortex-a53 \
+         cortex-a72.cortex-a53 cortex-a73.cortex-a35 cortex-a73.cortex-a53 exynos-m1 falkor qdf24xx thunderx \
+         xgene1 emag",
+        "armv8-a",
+    ),
+    (Target::Aarch64, "thunderx2t99 vulcan", "armv8.1-a"),
+    (Target::Aarch64, "a64fx carmel octeontx2 tsv110", "armv8.2-a"),
+    (
+        Target::Aarch64,
+        "ares cortex-a55 cortex-a65 cortex-a65ae cortex-a75 cortex-a76 cortex-a76ae cortex-a77 cortex-a78 \
+         cortex-a78ae cortex-a78c cortex-a75.cortex-a55 cortex-a76.cortex-a55 cortex-x1 neoverse-e1 neoverse-n1",
+        "armv8.2-a+dotprod",
+    ),
+    (Target::Aarch64, "ampere1 neoverse-512tvb neoverse-v1 saphira zeus", "armv8.4-a"),
+    (Target::Aarch64, "cortex-a510 cortex-a710 cortex-x2 neoverse-n2 neoverse-v2", "armv9-a"),
+    (Target::Riscv64, "sifive-s76 sifive-u54 sifive-u74 thead-c906", "rv64gc"),
+];
+
 fn extensions(target: Target) -> &'static [Extension] {
     match target {
         Target::X86_64 => X86_64,
@@ -90,6 +112,23 @@ impl Features {
             Target::Riscv64 => return Features::parse_riscv64(architecture),
         };
         parsed.ok_or_else(|| format!("unknown architecture '{architecture}' for this target"))
+    }
+
+    /// Reads the value of `-mcpu=`, such as `neoverse-n1+crypto`. On x86-64 that only asks for tuning.
+    ///
+    /// # Errors
+    /// Says why, if the target has no such processor.
+    pub fn of_processor(target: Target, processor: &str) -> Result<Features, String> {
+        if target == Target::X86_64 {
+            return Ok(Features::default());
+        }
+        let (name, changes) = processor.split_at(processor.find('+').unwrap_or(processor.len()));
+        if name == "native" {
+            return Features::native(target);
+        }
+        let known = PROCESSORS.iter().find(|row| row.0 == target && lists(row.1, name));
+        let features = known.and_then(|row| Features::parse(target, &format!("{}{changes}", row.2)).ok());
+        features.ok_or_else(|| format!("unknown processor '{processor}' for this target"))
     }
 
     /// Applies `-mNAME` or `-mno-NAME`. Returns false if that is not an option for the target.

@@ -112,8 +112,8 @@ pub fn machine(options: &Options<'_>) -> Machine {
 fn build_image(unit: &Unit<'_>, options: &Options<'_>, wants_listing: bool) -> Result<Image, Error> {
     let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, wants_listing);
     let mut functions = schedule::each_function(unit.module, compile)?;
-    let (mut image, addresses) = place::build(unit, &mut functions)?;
-    dwarf::write_unwind_tables(unit, &mut functions, &addresses, &mut image);
+    let place::Placed { mut image, addresses, unwinding } = place::build(unit, &mut functions)?;
+    dwarf::write_unwind_tables(unit, unwinding, &mut image);
     if let Some(debug) = &options.debug {
         dwarf::describe(unit, debug, options.source_name, &functions, &addresses, &mut image);
     }

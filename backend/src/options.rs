@@ -23,12 +23,35 @@ pub struct Options<'a> {
     pub function_sections: bool,
     /// Gives each variable a section of its own (`-fdata-sections`).
     pub data_sections: bool,
-    /// Gives leaf functions a frame record too (`-fno-omit-frame-pointer`).
+    /// Gives every function a frame record (`-fno-omit-frame-pointer`).
     pub keep_frame_pointers: bool,
+    /// Excepts the functions that call nothing from that (`-momit-leaf-frame-pointer`).
+    pub omit_leaf_frame_pointers: bool,
+    /// Lets a call that only a return follows become a jump (`-foptimize-sibling-calls`).
+    pub tail_calls: bool,
+    /// Lets a switch jump through a table (`-fjump-tables`).
+    pub jump_tables: bool,
+    /// Calls other objects' functions through the procedure linkage table (`-fplt`).
+    pub linkage_table: bool,
+    /// Finds thread-local objects as an executable does, even in a shared library (`-ftls-model=initial-exec`).
+    pub initial_exec: bool,
+    /// The least alignment of a function, a power of two (`-falign-functions=`).
+    pub function_alignment: u64,
+    /// Gives hot and cold functions sections of their own (`-freorder-functions`).
+    pub group_functions: bool,
+    /// Lets an object whose given bytes are all zero take no room in the file (`-fzero-initialized-in-bss`).
+    pub zeros_in_bss: bool,
+    /// Writes `.eh_frame` (`-fasynchronous-unwind-tables`). Without it, a debugger gets `.debug_frame`.
+    pub unwind_tables: bool,
+    /// Names the compiler in the section `.comment` (`-fident`).
+    pub identifies_compiler: bool,
     /// Touches every page of a large stack allocation (`-fstack-clash-protection`).
     pub probe_stack: bool,
     /// Which functions check a canary before they return (`-fstack-protector`).
     pub stack_protector: StackProtector,
+    /// Checks one in the functions that ask for it, whatever `stack_protector` says of the others
+    /// (`-fstack-protector-explicit`).
+    pub protect_on_request: bool,
     /// Runs Cranelift's verifier on every function.
     pub verify: bool,
     /// Writes DWARF (`-g`).
@@ -47,6 +70,17 @@ impl Options<'_> {
             function_sections: false,
             data_sections: false,
             keep_frame_pointers: false,
+            omit_leaf_frame_pointers: false,
+            tail_calls: true,
+            jump_tables: true,
+            linkage_table: true,
+            initial_exec: false,
+            function_alignment: 1,
+            group_functions: true,
+            zeros_in_bss: true,
+            unwind_tables: true,
+            identifies_compiler: true,
+            protect_on_request: false,
             probe_stack: false,
             stack_protector: StackProtector::None,
             verify: false,

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
+use gimli::write::CallFrameInstruction;
 use hoist_middle::ir::{self, Data, Hook, Linkage, SymbolData};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::code::Code;
+use crate::dwarf::Unwinding;
 use crate::image::relocation::RelocationKind;
 use crate::image::{Address, Base, Binding, Definition, Image, SectionId, SectionKind};
 use crate::image::{Symbol, SymbolId, SymbolKind, Visibility};
@@ -29,13 +31,18 @@ struct Placer<'a> {
     image: Image,
     by_name: FxHashMap<&'a str, SymbolId>,
     constants: FxHashMap<Arc<[u8]>, Address>,
+    unwinding: Vec<Unwinding>,
 }
 
-/// Also gives the address of each function.
-pub(crate) fn build(
-    unit: &Unit<'_>,
-    functions: &mut [Option<Code>],
-) -> Result<(Image, Vec<Option<Address>>), Error> {
+/// An image, and what its DWARF sections are to say of it.
+pub(crate) struct Placed {
+    pub(crate) image: Image,
+    /// The address of each function.
+    pub(crate) addresses: Vec<Option<Address>>,
+    pub(crate) unwinding: Vec<Unwinding>,
+}
+
+pub(crate) fn build(unit: &Unit<'_>, functions: &mut [Option<Code>]) -> Result<Placed, Error> {
     let module = unit.module;
     module.symbols.values().try_for_each(check_section)?;
     let mut placer = Placer {
@@ -43,7 +50,13 @@ pub(crate) fn build(
         image: Image::new(unit.options.target),
         by_name: module.symbols.iter().map(|(symbol, data)| (&data.name[..], symbol_id(symbol))).collect(),
         constants: FxHashMap::default(),
+        unwinding: Vec::new(),
     };
+    for (symbol, data) in &module.symbols {
+        placer.by_name.entry(data.linker_name()).or_insert(symbol_id(symbol));
+    }
+    placer.image.identifies_compiler = unit.options.identifies_compiler;
+    placer.image.has_unwind_tables = unit.options.unwind_tables;
     placer.image.symbols = module.symbols.values().map(declare).collect();
     placer.image.assembly = module.assembly.iter().flat_map(|text| [text, "\n"]).collect();
     let mut addresses = Vec::with_capacity(functions.len());
@@ -58,12 +71,12 @@ pub(crate) fn build(
     placer.resolve_aliases()?;
     placer.place_hooks(&module.constructors, ".init_array", SectionKind::Constructors);
     placer.place_hooks(&module.destructors, ".fini_array", SectionKind::Destructors);
-    Ok((placer.image, addresses))
+    Ok(Placed { image: placer.image, addresses, unwinding: placer.unwinding })
 }
 
 fn declare(symbol: &SymbolData) -> Symbol {
     Symbol {
-        name: symbol.name.clone(),
+        name: symbol.linker_name().to_owned(),
         kind: match symbol.kind {
             ir::SymbolKind::Function => SymbolKind::Function,
             ir::SymbolKind::Data => SymbolKind::Object,
@@ -89,11 +102,17 @@ fn kind_by_name(name: &str) -> Option<SectionKind> {
     let is =
         |prefix: &str| name.strip_prefix(prefix).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
     [
+        (".preinit_array", SectionKind::EarlyConstructors),
         (".init_array", SectionKind::Constructors),
         (".fini_array", SectionKind::Destructors),
         (".note", SectionKind::Note),
         (".text", SectionKind::Code),
+        (".data", SectionKind::Data),
         (".bss", SectionKind::Zeroed),
+        (".sbss", SectionKind::Zeroed),
+        (".lbss", SectionKind::Zeroed),
+        (".noinit", SectionKind::Zeroed),
+        (".gnu.linkonce.b", SectionKind::Zeroed),
         (".tbss", SectionKind::ThreadZeroed),
     ]
     .into_iter()
@@ -133,10 +152,21 @@ impl Placer<'_> {
 
     fn place_function(&mut self, symbol: ir::Symbol, code: &mut Code) -> Address {
         let declared = &self.unit.module.symbols[symbol];
-        let usual = if declared.attributes.cold { ".text.unlikely" } else { ".text" };
+        let options = &self.unit.options;
+        let usual = match declared.attributes {
+            ir::Attributes { cold: true, .. } if options.group_functions => ".text.unlikely",
+            ir::Attributes { hot: true, .. } if options.group_functions => ".text.hot",
+            _ => ".text",
+        };
         let section =
             self.section_for(declared, usual, SectionKind::Code, self.unit.options.function_sections);
-        let address = self.image.append(section, &code.bytes, code.align.max(declared.align));
+        let address = self.image.append(
+            section,
+            &code.bytes,
+            code.align.max(declared.align).max(options.function_alignment),
+        );
+        let rules = std::mem::take(&mut code.unwind);
+        self.unwinding.push(Unwinding { address, length: code.bytes.len() as u32, rules });
         let defined = &mut self.image.symbols[symbol_id(symbol)];
         defined.definition = Definition::At { address, size: code.bytes.len() as u64 };
         self.image
@@ -146,7 +176,7 @@ impl Placer<'_> {
         let tables = (!code.tables.is_empty()).then(|| self.place_tables(declared, address, &code.tables));
         for relocation in std::mem::take(&mut code.relocations) {
             let (base, start) = match relocation.referent {
-                Referent::Symbol(symbol) => (Base::Symbol(symbol_id(symbol)), 0),
+                Referent::Symbol(symbol) => (self.linked(symbol), 0),
                 Referent::Library(name) => (Base::Symbol(self.library_symbol(name)), 0),
                 Referent::Routine(routine) => (Base::Symbol(self.routine(routine)), 0),
                 Referent::Constant(bytes) => self.constant(bytes).as_base(),
@@ -191,6 +221,16 @@ impl Placer<'_> {
         Base::Symbol(self.image.symbols.push(Symbol { name, kind, binding, visibility, definition }))
     }
 
+    /// What a reference to a symbol leads to. An explicit builtin shares that with its plain name.
+    fn linked(&self, symbol: ir::Symbol) -> Base {
+        let data = &self.unit.module.symbols[symbol];
+        Base::Symbol(if data.linker_name() == data.name {
+            symbol_id(symbol)
+        } else {
+            self.by_name[data.linker_name()]
+        })
+    }
+
     fn library_symbol(&mut self, name: &'static str) -> SymbolId {
         let import = || declare(&SymbolData::import(name, ir::SymbolKind::Function));
         *self.by_name.entry(name).or_insert_with(|| self.image.symbols.push(import()))
@@ -205,6 +245,11 @@ impl Placer<'_> {
             let symbol = &mut self.image.symbols[id];
             (symbol.binding, symbol.visibility) = (Binding::Weak, Visibility::Hidden);
             symbol.definition = Definition::At { address, size: bytes.len() as u64 };
+            // Only routines for x86-64 have frames, and there the return address is on the stack too.
+            let rule =
+                |(offset, depth): (u32, u32)| (offset, CallFrameInstruction::CfaOffset(depth as i32 + 8));
+            let rules = routine.stack_depths().into_iter().map(rule).collect();
+            self.unwinding.push(Unwinding { address, length: bytes.len() as u32, rules });
         }
         id
     }
@@ -226,7 +271,9 @@ impl Placer<'_> {
             return;
         }
         let is_zero = is_all_zeros(data);
-        let may_be_zeroed = is_zero && declared.section.is_none();
+        let may_be_zeroed = is_zero
+            && declared.section.is_none()
+            && (self.unit.options.zeros_in_bss || data.bytes.is_empty());
         let (usual, kind) = match declared.kind {
             ir::SymbolKind::ThreadLocal if may_be_zeroed => (".tbss", SectionKind::ThreadZeroed),
             ir::SymbolKind::ThreadLocal => (".tdata", SectionKind::ThreadData),
@@ -244,7 +291,7 @@ impl Placer<'_> {
             self.image.write(address, &data.bytes);
         }
         for relocation in &data.relocations {
-            let base = Base::Symbol(symbol_id(relocation.symbol));
+            let base = self.linked(relocation.symbol);
             self.store_address(address.plus(relocation.offset), base, relocation.addend);
         }
         self.image.symbols[id].definition = Definition::At { address, size: data.size };

@@ -4,8 +4,9 @@
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use hoist_middle::Target;
-use hoist_middle::ir::{Definition, Linkage, Module, Symbol, SymbolKind, Visibility};
+use hoist_middle::ir::{Definition, Linkage, Module, Symbol, SymbolKind, ThreadModel, Visibility};
 
+use crate::reference::Referent;
 use crate::{Linking, Options};
 
 pub(crate) struct Unit<'a> {
@@ -13,6 +14,8 @@ pub(crate) struct Unit<'a> {
     /// Without what they say of the source.
     pub(crate) options: Options<'static>,
     pub(crate) is_debugged: bool,
+    /// Whether it defines `memcpy`, `memmove` or `memset`, so that a call to one may be a recursion.
+    pub(crate) defines_block_functions: bool,
     /// By whether the function needs a frame record, and by whether the allocator backtracks.
     isas: [[OwnedTargetIsa; 2]; 2],
 }
@@ -21,11 +24,42 @@ impl<'a> Unit<'a> {
     pub(crate) fn new(module: &'a Module, options: &Options<'_>) -> Unit<'a> {
         let isas = [false, true]
             .map(|framed| [false, true].map(|backtracks| configure(options, framed, backtracks)));
-        Unit { module, options: options.for_source("", None), is_debugged: options.debug.is_some(), isas }
+        let mut names = module.functions.iter().map(|function| &module.symbols[function.symbol].name[..]);
+        let defines_block_functions = names.any(|name| matches!(name, "memcpy" | "memmove" | "memset"));
+        Unit {
+            module,
+            options: options.for_source("", None),
+            is_debugged: options.debug.is_some(),
+            defines_block_functions,
+            isas,
+        }
     }
 
     pub(crate) fn isa(&self, needs_frame_pointer: bool, backtracks: bool) -> &OwnedTargetIsa {
         &self.isas[usize::from(needs_frame_pointer)][usize::from(backtracks)]
+    }
+
+    /// Whether a thread-local symbol is at an offset from the thread pointer that is fixed once it is loaded.
+    pub(crate) fn has_thread_offset(&self, symbol: Symbol) -> bool {
+        self.options.linking == Linking::Executable
+            || match self.module.symbols[symbol].attributes.thread_model {
+                ThreadModel::Unspecified => self.options.initial_exec,
+                ThreadModel::Dynamic => false,
+                ThreadModel::InitialExec => true,
+            }
+    }
+
+    /// Whether a call goes through the global offset table, to keep out of the procedure linkage table.
+    pub(crate) fn is_called_by_address(&self, callee: &Referent) -> bool {
+        match *callee {
+            Referent::Symbol(symbol) => {
+                let avoids_table =
+                    !self.options.linkage_table || self.module.symbols[symbol].attributes.no_plt;
+                avoids_table && !self.is_near(symbol)
+            }
+            Referent::Library(_) => !self.options.linkage_table,
+            _ => false,
+        }
     }
 
     /// Whether the linker is sure to put the symbol in the same image as this module's code.
@@ -58,8 +92,7 @@ fn configure(options: &Options<'_>, needs_frame_pointer: bool, backtracks: bool)
         ("tls_model", "elf_gd"),
         ("preserve_frame_pointers", flag(needs_frame_pointer)),
         ("unwind_info", flag(keeps_prologue)),
-        ("enable_probestack", flag(keeps_prologue && options.probe_stack)),
-        ("probestack_strategy", "inline"),
+        ("enable_probestack", "false"),
     ] {
         shared.set(name, value).expect("Cranelift has this setting");
     }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use hoist_middle::Target;
+use hoist_middle::ir::FloatEnvironment;
 
 use crate::diagnostics::WarningOptions;
 
@@ -140,6 +141,29 @@ pub struct Options {
     pub fast_math: bool,
     /// `-fmath-errno`
     pub math_errno: bool,
+    /// `-ftrapping-math`
+    pub trapping_math: bool,
+    /// `-frounding-math`
+    pub rounding_math: bool,
+    /// `-fassociative-math`
+    pub associative_math: bool,
+    /// `-freciprocal-math`
+    pub reciprocal_math: bool,
+    /// `-fsigned-zeros`
+    pub signed_zeros: bool,
+    /// `-ffinite-math-only`, which `fast_math` implies.
+    pub finite_math: bool,
+    /// `-fcx-limited-range`. By default it follows `fast_math`.
+    pub limited_complex_range: Option<bool>,
+    /// `-fdelete-null-pointer-checks`: no symbol is at address 0, unless it is weak.
+    pub delete_null_checks: bool,
+    /// `-fstack-reuse=`: whether optimized code gives the same room to locals of disjoint scopes.
+    pub stack_reuse: bool,
+    /// `-fzero-initialized-in-bss`: an object that is initialized to zeros is like one with no initializer.
+    pub zeros_in_bss: bool,
+    /// `-fstrict-flex-arrays=`: at 0 a last member that is any array may be longer than it says, at 1 one of at
+    /// most one element, at 2 one of none, and at 3 only one with no length.
+    pub strict_flex_arrays: u8,
     /// Whether plain `char` is signed.
     pub signed_char: bool,
     /// `-fcommon`
@@ -194,6 +218,17 @@ impl Options {
             strict_aliasing: true,
             fast_math: false,
             math_errno: true,
+            trapping_math: true,
+            rounding_math: false,
+            associative_math: false,
+            reciprocal_math: false,
+            signed_zeros: true,
+            finite_math: false,
+            limited_complex_range: None,
+            delete_null_checks: true,
+            stack_reuse: true,
+            zeros_in_bss: true,
+            strict_flex_arrays: 0,
             signed_char: target == Target::X86_64,
             common: false,
             builtins: true,
@@ -207,6 +242,14 @@ impl Options {
             warnings: WarningOptions::default(),
             error_limit: 20,
         }
+    }
+
+    /// What a function's floating-point operations must respect.
+    pub(crate) fn float_environment(&self) -> FloatEnvironment {
+        let mut environment = FloatEnvironment::default();
+        (environment.trapping, environment.rounding) =
+            (self.trapping_math && !self.fast_math, self.rounding_math);
+        environment
     }
 
     /// Whether `inline` has its meaning from GNU C89 rather than from C99.

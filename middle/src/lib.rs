@@ -15,7 +15,7 @@ mod target;
 mod verify;
 
 pub use observe::{Observer, Remark, RemarkKind, Step};
-pub use options::{Level, Options, Selection};
+pub use options::{KeptCalls, Level, Options, Selection};
 pub use passes::Pass;
 pub use pipeline::{current_activity, optimize};
 pub use target::{Machine, Target};

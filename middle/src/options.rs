@@ -65,8 +65,30 @@ pub struct Options {
     pub interposable: bool,
     /// Whether floating-point arithmetic may be reassociated.
     pub fast_math: bool,
+    /// Whether `sqrt` must set `errno`. By default it must, unless `fast_math` is set.
+    pub math_errno: Option<bool>,
+    /// The calls to leave alone, unless the callee is declared `inline`.
+    pub kept_calls: KeptCalls,
     /// Whether to verify the IR before the first pass and after each one.
     pub verify: bool,
     /// Stop optimizing after this many runs of a pass on a function. Functions are then taken one at a time.
     pub pass_limit: Option<usize>,
+}
+
+impl Options {
+    pub(crate) fn ignores_errno(&self) -> bool {
+        self.math_errno.map_or(self.fast_math, |is_set| !is_set)
+    }
+}
+
+/// Reasons for inlining that are not to count.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct KeptCalls {
+    /// That the body is no larger than the call (`-fno-inline-small-functions`).
+    pub tiny: bool,
+    /// That the body is not much larger (`-fno-inline-functions`).
+    pub small: bool,
+    /// That it is the function's only call (`-fno-inline-functions-called-once`).
+    pub single: bool,
 }

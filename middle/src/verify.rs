@@ -246,10 +246,11 @@ fn check_primitive(function: &Function, call: &PrimitiveCall) -> Check {
     let well_formed = match (&call.primitive, arguments.as_slice(), call.result.map(|var| function[var].ty)) {
         (MemCopy | MemMove, [Ptr, Ptr, I64], None)
         | (MemSet, [Ptr, I8, I64], None)
-        | (VaStart | StackRestore | Prefetch, [Ptr], None)
+        | (VaStart | StackRestore | Prefetch | LongJump, [Ptr], None)
+        | (SetJump, [Ptr], Some(Type::I32))
         | (VaArg(AbiType::Aggregate(_)), [Ptr, Ptr], None)
         | (StackSave | FrameAddress | ReturnAddress, [], Some(Ptr))
-        | (Fence, [], None)
+        | (Fence | SaveRegisters, [], None)
         | (Barrier, _, None)
         | (Unknown, [], Some(_)) => true,
         (VaArg(AbiType::Scalar(ty, _)), [Ptr], Some(result)) | (Opaque, [ty], Some(result)) => *ty == result,

@@ -4,7 +4,7 @@
 use std::env;
 use std::path::PathBuf;
 
-use hoist_backend::{Effort, Features, Linking, StackProtector};
+use hoist_backend::{Effort, Features, Linking};
 use hoist_frontend::{MacroOption, Optimization, PositionIndependence};
 use hoist_middle::{Level, Target};
 
@@ -30,6 +30,8 @@ pub(super) fn fill_in(options: &mut Options) -> Result {
         options.threads = Some(1);
     }
     optimization(options);
+    super::math::settle(options);
+    unwind_tables(options);
     options.backend.features = features(options)?;
     options.optimizer.machine = hoist_backend::machine(&options.backend);
     macros(options);
@@ -54,9 +56,6 @@ fn optimization(options: &mut Options) {
         Level::O1 | Level::O2 | Level::O3 => (Optimization::Speed, Effort::Speed),
         Level::Os => (Optimization::Size, Effort::Size),
     };
-    optimizer.fast_math = pending.fast_math.unwrap_or(pending.level_implies_fast_math);
-    frontend.fast_math = optimizer.fast_math;
-    frontend.math_errno = pending.math_errno.unwrap_or(!optimizer.fast_math);
 
     // A library is often made from sources in one step with no `-fPIC`, which gcc's default code mostly survives.
     let makes_library = options.stage == Stage::Link && options.link.product == super::Product::SharedLibrary;
@@ -65,11 +64,26 @@ fn optimization(options: &mut Options) {
     optimizer.interposable = is_for_library && !pending.no_interposition;
 }
 
-fn features(options: &Options) -> Result<Features> {
+/// As with gcc, it takes both negations to do without the tables on AArch64, and `-fexceptions` brings them back.
+fn unwind_tables(options: &mut Options) {
+    let pending = &options.pending;
+    let exceptions =
+        options.code_flags.iter().rfind(|flag| matches!(&flag[..], "-fexceptions" | "-fno-exceptions"));
+    options.backend.unwind_tables = pending.asynchronous_unwind_tables.unwrap_or(true)
+        || pending.unwind_tables.unwrap_or(options.target == Target::Aarch64)
+        || exceptions.is_some_and(|flag| flag == "-fexceptions");
+}
+
+fn features(options: &mut Options) -> Result<Features> {
     let target = options.target;
-    let mut features = match &options.architecture {
-        Some(architecture) => Features::parse(target, architecture)?,
-        None => Features::default(),
+    let mut features = match (&options.architecture, options.processor.clone()) {
+        (Some(architecture), _) => Features::parse(target, architecture)?,
+        (None, Some(processor)) => Features::of_processor(target, &processor).unwrap_or_else(|reason| {
+            options.pending.warn(format!("'-mcpu=' has no effect: {reason}"));
+            options.processor = None;
+            Features::default()
+        }),
+        (None, None) => Features::default(),
     };
     for option in &options.pending.machine_options {
         let (name, on) = option.strip_prefix("no-").map_or((option.as_str(), true), |name| (name, false));
@@ -91,12 +105,8 @@ fn restated_defaults(target: Target) -> &'static [&'static str] {
 
 /// The macros that flags imply come first, so that `-U` can undo them.
 fn macros(options: &mut Options) {
-    let protector = match options.backend.stack_protector {
-        StackProtector::None => None,
-        StackProtector::Strong => Some("__SSP_STRONG__=3"),
-        StackProtector::All => Some("__SSP_ALL__=2"),
-    };
-    let implied = protector.into_iter().chain(options.link.pthread.then_some("_REENTRANT"));
+    let implied =
+        options.pending.protector_macro.into_iter().chain(options.link.pthread.then_some("_REENTRANT"));
     options
         .frontend
         .macros

@@ -7,6 +7,7 @@
 mod flag;
 mod help;
 mod implied;
+mod math;
 mod operand;
 mod options;
 mod response_file;
@@ -61,9 +62,7 @@ pub(crate) fn parse(program: &OsStr, mut words: Vec<OsString>) -> Result<Options
     implied::fill_in(&mut options)?;
 
     if !options.frontend.warnings.suppress_all {
-        for flag in &options.pending.ignored {
-            warn(format!("option '{flag}' is not supported, and has no effect"));
-        }
+        options.pending.warnings.drain(..).for_each(warn);
     }
     Ok(options)
 }
@@ -129,6 +128,9 @@ fn apply(options: &mut Options, flag: &Flag, value: &Value) -> Result {
             return Err(format!("'{}' is an option of 'hoist {name}'", spelled()).into());
         }
     }
+    if shapes_code(&spelled()) {
+        options.code_flags.push(spelled());
+    }
     match flag.action {
         Action::Set(action) => action(options),
         Action::Switch(action) => action(options, !value.negated),
@@ -138,12 +140,18 @@ fn apply(options: &mut Options, flag: &Flag, value: &Value) -> Result {
         Action::Unhonoured => {
             let turns_off = value.negated
                 || ["none", "keep", "skip", "uninitialized"].iter().any(|off| value.raw == *off);
-            if !turns_off && !options.pending.ignored.contains(&spelled()) {
-                options.pending.ignored.push(spelled());
+            if !turns_off {
+                options.pending.warn(format!("option '{}' is not supported, and has no effect", spelled()));
             }
         }
     }
     Ok(())
+}
+
+/// Whether a flag is one of those that `-grecord-gcc-switches` records. None names a folder.
+fn shapes_code(spelling: &str) -> bool {
+    ["-O", "-f", "-g", "-m", "-std"].iter().any(|kind| spelling.starts_with(kind))
+        && !spelling.contains("prefix-map")
 }
 
 /// The preprocessor's options are the driver's, except that its `-MD` and `-MMD` take the file's name.

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use hoist_frontend::{DiagnosticFormat, PreprocessedForm};
 use hoist_middle::{Level, Pass, Selection, Target};
 
+use super::math::MathFlags;
 use super::operand::{Operand, Source, SourceKind};
 use crate::error::Result;
 use crate::system::tool::Tracing;
@@ -38,6 +39,13 @@ pub(crate) struct Options {
     pub(crate) debug_prefix_map: Vec<(String, String)>,
     /// The value of `-march=`.
     pub(crate) architecture: Option<String>,
+    /// The value of `-mcpu=`, which counts only without `-march=`.
+    pub(crate) processor: Option<String>,
+    /// The flags that shape the code, as they were typed, and whether debugging information names them.
+    pub(crate) code_flags: Vec<String>,
+    pub(crate) records_flags: bool,
+    /// Whether debugging information has columns as well as lines.
+    pub(crate) debug_columns: bool,
     pub(crate) assembler_arguments: Vec<OsString>,
     pub(crate) sysroot: Option<PathBuf>,
     /// The values of `-B`.
@@ -59,13 +67,22 @@ pub(super) struct Pending {
     pub(super) preprocessor_arguments: Vec<OsString>,
     /// Each `-mNAME`, which wins over `-march=` wherever it stands.
     pub(super) machine_options: Vec<String>,
-    /// The flags that are accepted but not honoured.
-    pub(super) ignored: Vec<String>,
+    /// What to say of the flags that are accepted but not honoured.
+    pub(super) warnings: Vec<String>,
     pub(super) no_interposition: bool,
-    /// Whether the last level was `-Ofast`.
-    pub(super) level_implies_fast_math: bool,
-    pub(super) fast_math: Option<bool>,
-    pub(super) math_errno: Option<bool>,
+    pub(super) math: MathFlags,
+    pub(super) asynchronous_unwind_tables: Option<bool>,
+    pub(super) unwind_tables: Option<bool>,
+    /// The macro by which the last `-fstack-protector` flag shows.
+    pub(super) protector_macro: Option<&'static str>,
+}
+
+impl Pending {
+    pub(super) fn warn(&mut self, message: String) {
+        if !self.warnings.contains(&message) {
+            self.warnings.push(message);
+        }
+    }
 }
 
 impl Options {
@@ -91,6 +108,10 @@ impl Options {
             explain: ExplainOptions::default(),
             debug_prefix_map: Vec::new(),
             architecture: None,
+            processor: None,
+            code_flags: Vec::new(),
+            records_flags: false,
+            debug_columns: true,
             assembler_arguments: Vec::new(),
             sysroot: None,
             tool_prefixes: Vec::new(),
@@ -252,6 +273,8 @@ pub(crate) struct LinkOptions {
     pub(crate) start_files: bool,
     pub(crate) default_libraries: bool,
     pub(crate) static_libgcc: bool,
+    /// Whether to take from the shared libgcc even what the static one has.
+    pub(crate) shared_libgcc: bool,
     pub(crate) pthread: bool,
     pub(crate) folders: Vec<PathBuf>,
     /// The linker's file name, such as `ld.gold`.
@@ -267,6 +290,7 @@ impl Default for LinkOptions {
             start_files: true,
             default_libraries: true,
             static_libgcc: false,
+            shared_libgcc: false,
             pthread: false,
             folders: Vec::new(),
             linker: "ld".to_owned(),

@@ -2,8 +2,10 @@
 
 use std::ffi::{OsStr, OsString};
 
+use hoist_backend::StackProtector;
 use hoist_frontend::{DiagnosticFormat, PositionIndependence, PreprocessedForm, Standard, Visibility};
-use hoist_middle::{Level, Pass, Selection};
+use hoist_middle::ir::ThreadModel;
+use hoist_middle::{Level, Pass, Selection, Target};
 
 use super::flag::Value;
 use super::operand::{Operand, SourceKind};
@@ -14,6 +16,9 @@ use crate::error::Result;
 /// More threads than this would only cost memory.
 pub(super) const THREAD_LIMIT: usize = 256;
 
+/// What `-falign-functions` means with no number.
+pub(super) const USUAL_FUNCTION_ALIGNMENT: u64 = 16;
+
 pub(super) const COLOURS: &[(&str, Colour)] =
     &[("auto", Colour::OnTerminal), ("always", Colour::Always), ("never", Colour::Never)];
 
@@ -22,6 +27,10 @@ pub(super) const DIAGNOSTIC_FORMATS: &[(&str, DiagnosticFormat)] = &[
     ("short", DiagnosticFormat::Short),
     ("json", DiagnosticFormat::Json),
 ];
+
+pub(super) const STACK_REUSE: &[(&str, bool)] = &[("all", true), ("named_vars", true), ("none", false)];
+
+pub(super) const FLEX_ARRAY_LEVELS: &[(&str, u8)] = &[("0", 0), ("1", 1), ("2", 2), ("3", 3)];
 
 pub(super) const LINKERS: &[(&str, &str)] =
     &[("bfd", "ld.bfd"), ("gold", "ld.gold"), ("lld", "ld.lld"), ("mold", "ld.mold")];
@@ -74,7 +83,7 @@ pub(super) fn level(options: &mut Options, value: &Value) -> Result {
         _ => return Err(value.invalid("a number, s, z, g or fast")),
     };
     options.explain.has_level = true;
-    options.pending.level_implies_fast_math = text == "fast";
+    options.pending.math.level_is_fast = text == "fast";
     Ok(())
 }
 
@@ -145,13 +154,57 @@ pub(super) fn warning(options: &mut Options, value: &Value) -> Result {
 
 pub(super) fn debug_information(options: &mut Options, value: &Value) -> Result {
     let text = value.text()?;
-    options.frontend.debug_info = match text.strip_prefix("gdb").unwrap_or(text) {
-        "0" => false,
-        "" | "1" | "2" | "3" | "dwarf" | "dwarf-2" | "dwarf-3" | "dwarf-4" | "dwarf-5"
-        | "line-tables-only" => true,
+    let kind = text.strip_prefix("gdb").unwrap_or(text);
+    match kind {
+        "" | "0" | "1" | "2" | "dwarf" | "dwarf-4" | "line-tables-only" => {}
+        "3" => options.pending.warn(format!("option '-g{text}' is taken for '-g': macros are not described")),
+        "dwarf-2" | "dwarf-3" | "dwarf-5" => {
+            options.pending.warn(format!("option '-g{text}' is taken for '-gdwarf-4'"))
+        }
         _ => return Err(unknown_flag(&format!("-g{text}"))),
+    }
+    options.frontend.debug_info = kind != "0";
+    Ok(())
+}
+
+/// Says which functions check a canary. Any flag but a negation has a macro, and heeds `stack_protect`.
+pub(super) fn protect_stack(
+    options: &mut Options,
+    functions: StackProtector,
+    shown_by: Option<&'static str>,
+) {
+    (options.backend.stack_protector, options.backend.protect_on_request) = (functions, shown_by.is_some());
+    options.pending.protector_macro = shown_by;
+}
+
+/// Reads `N` or `N:M…`. The limits on padding that follow the alignment only allow less of it.
+pub(super) fn function_alignment(options: &mut Options, value: &Value) -> Result {
+    options.backend.function_alignment = match value.text()?.split(':').next().map(str::parse::<u64>) {
+        Some(Ok(0)) => USUAL_FUNCTION_ALIGNMENT,
+        Some(Ok(bytes @ ..=65536)) => bytes.next_power_of_two(),
+        _ => return Err(value.invalid("a number up to 65536")),
     };
     Ok(())
+}
+
+pub(super) fn thread_model(options: &mut Options, value: &Value) -> Result {
+    let model = ThreadModel::of_tls_model(value.text()?);
+    let model =
+        model.ok_or_else(|| value.invalid("global-dynamic, local-dynamic, initial-exec or local-exec"))?;
+    options.backend.initial_exec = model == ThreadModel::InitialExec;
+    Ok(())
+}
+
+pub(super) fn sibling_calls(options: &mut Options, on: bool) {
+    options.backend.tail_calls = on;
+    options.allow_passes(&["tail-recursion"], on);
+}
+
+/// Only the assembler's output is ever relaxed, and only on RISC-V.
+pub(super) fn relaxation(options: &mut Options, on: bool) {
+    if options.target == Target::Riscv64 {
+        options.assembler_arguments.push(if on { "-mrelax" } else { "-mno-relax" }.into());
+    }
 }
 
 pub(super) fn position_independence(options: &mut Options, kind: PositionIndependence, on: bool) {

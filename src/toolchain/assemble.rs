@@ -50,6 +50,14 @@ fn assembler(options: &Options) -> Result<Command> {
     let architecture =
         options.architecture.as_ref().filter(|name| options.target != Target::X86_64 && *name != "native");
     assembler.args(architecture.map(|name| format!("-march={name}")));
+    if let Some(processor) = &options.processor
+        && options.target == Target::Aarch64
+        && options.architecture.is_none()
+        && !processor.starts_with("native")
+    {
+        // Of a pair such as `cortex-a76.cortex-a55`, both have the same instructions.
+        assembler.arg(format!("-mcpu={}", processor.rsplit('.').next().unwrap_or(processor)));
+    }
     for folder in &options.frontend.include_paths.user {
         assembler.arg("-I").arg(folder);
     }

@@ -138,7 +138,10 @@ fn default_libraries(link: &LinkOptions) -> Vec<&'static str> {
     if link.libraries != Libraries::Shared || link.static_libgcc {
         return [&["--start-group", "-lgcc", "-lgcc_eh"], libc, &["--end-group"]].concat();
     }
-    let libgcc: &[&str] = &["-lgcc", "--push-state", "--as-needed", "-lgcc_s", "--pop-state"];
+    let libgcc: &[&str] = match link.shared_libgcc {
+        true => &["-lgcc_s", "-lgcc"],
+        false => &["-lgcc", "--push-state", "--as-needed", "-lgcc_s", "--pop-state"],
+    };
     [libgcc, libc, &["-lgcc"]].concat()
 }
 

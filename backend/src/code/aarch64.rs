@@ -5,8 +5,12 @@ use std::ops::Range;
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::isa::TargetIsa;
+use gimli::AArch64;
+use gimli::write::CallFrameInstruction as Rule;
 
-use super::{Code, Relocation, jump_tables, reference};
+use super::prefix::{FrameRecord, Prefix, pages_to_probe};
+use super::{Code, Relocation, ranges, reference};
+use crate::Options;
 use crate::image::relocation::*;
 use crate::reference::{Reference, Referent};
 use crate::translate::Translation;
@@ -32,15 +36,68 @@ const NOP: u32 = 0xd503_201f;
 const FIELD_D: u32 = 0x1f;
 const FIELDS_D_AND_N: u32 = 0x3ff;
 
+/// `fcmp` of two registers, the bits that are the same in all such, and the bit that makes it `fcmpe`.
+const COMPARE_FLOATS: (u32, u32) = (0x1e20_2000, 0xffa0_fc1f);
+const SIGNALLING: u32 = 1 << 4;
+/// The instructions that read the flags: their bits, which of those are fixed, and where their condition is.
+const FLAG_READERS: [(u32, u32, u32); 3] = [
+    (0x5400_0000, 0xff00_0010, 0),  // b.cond
+    (0x1a80_0000, 0x3fe0_0800, 12), // csel, cset and their kin
+    (0x1e20_0c00, 0xff20_0c00, 12), // fcsel
+];
+/// The conditions `eq` and `ne`.
+const EQUALITIES: [u32; 2] = [0, 1];
+const FRAME_RECORD: FrameRecord = FrameRecord { frame_pointer: AArch64::X29, return_address: AArch64::X30 };
+
 pub(super) fn finish(
+    options: &Options<'_>,
     isa: &dyn TargetIsa,
     compiled: &CompiledCode,
     translation: &Translation,
-    index: usize,
 ) -> Code {
-    let mut code = Code::unchanged(isa, compiled, translation, index, &[]);
+    let prefix = probes(pages_to_probe(options, compiled));
+    let (start, mut code) = (prefix.length(), Code::unchanged(compiled, translation, &prefix.bytes));
+    code.unwind = prefix.into_rules(isa, compiled, FRAME_RECORD);
+    relocate(&mut code, compiled, translation, start);
+    for (range, origin) in ranges(compiled, translation, start) {
+        if origin.is_prefetch {
+            make_prefetch(&mut code, range.clone());
+        }
+        if let Some(entries) = origin.table {
+            drop_clamp(&mut code, range, entries);
+        }
+    }
+    if translation.orders_floats {
+        let offsets = ranges(compiled, translation, start).flat_map(|(range, _)| range.step_by(4));
+        make_orderings_signal(&mut code, offsets);
+    }
+    code
+}
+
+/// Touches the place of the frame record, and then that many pages under it.
+fn probes(pages: u32) -> Prefix {
+    let mut prefix = Prefix::default();
+    if pages > 0 {
+        prefix.put([0x9100_03f0]); // mov x16, sp
+        prefix.rule(Rule::CfaRegister(AArch64::X16));
+        prefix.put([
+            0xf81f_0fff,                         // str xzr, [sp, #-16]!
+            0x5280_0011 | (pages & 0xffff) << 5, // mov w17, #pages
+            0x72a0_0011 | pages >> 16 << 5,      // movk w17, #pages, lsl #16
+            0xd140_07ff,                         // 1: sub sp, sp, #4096
+            0xf900_03ff,                         // str xzr, [sp]
+            0x7100_0631,                         // subs w17, w17, #1
+            0x54ff_ffa1,                         // b.ne 1b
+            0x9100_021f,                         // mov sp, x16
+        ]);
+        prefix.rule(Rule::CfaRegister(AArch64::SP));
+    }
+    prefix
+}
+
+fn relocate(code: &mut Code, compiled: &CompiledCode, translation: &Translation, start: u32) {
     for relocation in compiled.buffer.relocs() {
-        let (offset, is_page) = (relocation.offset, relocation.kind == Reloc::Aarch64AdrPrelPgHi21);
+        let (offset, is_page) = (start + relocation.offset, relocation.kind == Reloc::Aarch64AdrPrelPgHi21);
         let (kinds, referent) = match reference(&translation.names, &relocation.target) {
             Reference::Direct(referent) => {
                 let kind = direct_kind(relocation.kind);
@@ -63,23 +120,33 @@ pub(super) fn finish(
         }
         code.relocations.push(Relocation { offset, kind: kinds[usize::from(!is_page)], referent, addend: 0 });
     }
-    for range in compiled
-        .buffer
-        .get_srclocs_sorted()
-        .iter()
-        .filter(|range| translation.origins.get(range.loc).is_prefetch)
-    {
-        for offset in (range.start..range.end).step_by(4) {
-            let is_load = |word: u32| BYTE_LOADS.contains(&(word & !FIELDS_D_AND_N));
-            code.patch(offset, |word| {
-                if is_load(word) { PREFETCH | word & FIELDS_D_AND_N & !FIELD_D } else { word }
-            });
+}
+
+fn make_prefetch(code: &mut Code, range: Range<u32>) {
+    let is_load = |word: u32| BYTE_LOADS.contains(&(word & !FIELDS_D_AND_N));
+    for offset in range.step_by(4) {
+        code.patch(
+            offset,
+            |word| if is_load(word) { PREFETCH | word & FIELDS_D_AND_N & !FIELD_D } else { word },
+        );
+    }
+}
+
+/// Makes `<` and its kin raise "invalid" for a quiet NaN. Cranelift compares all floats quietly, each time just
+/// before the flags are read.
+fn make_orderings_signal(code: &mut Code, instructions: impl Iterator<Item = u32>) {
+    let mut comparison = None;
+    for offset in instructions {
+        let word = code.word(offset);
+        if word & COMPARE_FLOATS.1 == COMPARE_FLOATS.0 {
+            comparison = Some(offset);
+        } else if let Some((.., at)) = FLAG_READERS.into_iter().find(|&(bits, fixed, _)| word & fixed == bits)
+            && let Some(comparison) = comparison.take()
+            && !EQUALITIES.contains(&(word >> at & 15))
+        {
+            code.patch(comparison, |quiet| quiet | SIGNALLING);
         }
     }
-    for (range, entries) in jump_tables(compiled, translation) {
-        drop_clamp(&mut code, range, entries);
-    }
-    code
 }
 
 /// Moves a jump through a table up over the instructions that clamp its index, if they have their usual form:

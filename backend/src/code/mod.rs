@@ -1,6 +1,7 @@
 //! Runs Cranelift on one function, and finishes its machine code.
 
 mod aarch64;
+mod prefix;
 mod riscv64;
 mod x86_64;
 
@@ -11,17 +12,16 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::dominator_tree::DominatorTree;
 use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::{self as clif, ExternalName, InstBuilder, LibCall, UserFuncName};
-use cranelift_codegen::isa::unwind::UnwindInfo;
-use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::isa::CallConv;
 use cranelift_codegen::{CodegenError, CompiledCode, FinalizedRelocTarget, MachBufferFrameLayout};
 use cranelift_frontend::FunctionBuilderContext;
-use gimli::write::{Address, FrameDescriptionEntry};
+use gimli::write::CallFrameInstruction;
 use hoist_middle::Target;
 use hoist_middle::ir::{Function, Inst};
 
 use crate::image::relocation::RelocationKind;
 use crate::reference::{Reference, Referent};
-use crate::translate::{Frame, Names, Translation, translate};
+use crate::translate::{Frame, Names, Origin, Translation, translate};
 use crate::unit::Unit;
 use crate::{Effort, Error};
 
@@ -33,8 +33,8 @@ pub(crate) struct Code {
     pub(crate) relocations: Vec<Relocation>,
     /// The entries of its jump tables, as offsets into the code, where those are data.
     pub(crate) tables: Vec<u32>,
-    /// How to unwind each part of it. Addresses count from the symbol numbered as the function.
-    pub(crate) unwind: Vec<FrameDescriptionEntry>,
+    /// How to unwind it: rules, each with the offset from which it holds.
+    pub(crate) unwind: Vec<(u32, CallFrameInstruction)>,
     /// Under `-g`, where the code of each instruction starts, and the code that belongs to none.
     pub(crate) origins: Vec<(u32, Option<Inst>)>,
     /// Under `-g`, its frame and where Cranelift put the slots.
@@ -85,7 +85,7 @@ impl Workspace {
 
     /// The function in Cranelift's notation.
     pub(crate) fn clif(&mut self, unit: &Unit<'_>, function: &Function) -> Result<String, Error> {
-        let translation = self.translate(unit, function)?;
+        let translation = self.translate(unit, function, false)?;
         self.function.name = UserFuncName::testcase(&unit.module.symbols[function.symbol].name);
         let mut text = String::new();
         for (index, reference) in translation.names.references.iter().enumerate() {
@@ -100,17 +100,15 @@ impl Workspace {
         index: usize,
         wants_listing: bool,
     ) -> Result<Code, Error> {
-        let function = &unit.module.functions[index];
-        let translation = self.translate(unit, function)?;
-        self.fix_order();
-        // On x86-64 the registers are given out again, unless there is an instruction that rules it out.
-        let backtracks = unit.options.effort != Effort::Quick && unit.options.target != Target::X86_64;
-        let job = Job { unit, index, translation: &translation, wants_listing };
-        let (mut code, compiled) = match self.generate(&job, backtracks)? {
-            Some(generated) => generated,
-            None => self.generate(&job, true)?.expect("Cranelift's own registers need no more work"),
-        };
-        let Translation { frame, outlined, .. } = translation;
+        let mut attempt = self.attempt(unit, index, wants_listing, false)?;
+        let (.., Translation { frame, .. }) = &attempt;
+        if unit.options.target == Target::Riscv64
+            && !frame.outer.saves_fs1
+            && riscv64::uses_fs1(&self.allocator)
+        {
+            attempt = self.attempt(unit, index, wants_listing, true)?;
+        }
+        let (mut code, compiled, Translation { frame, outlined, .. }) = attempt;
         code.outlined = outlined;
         match compiled.vcode.as_deref() {
             Some(text) => code.listing = text.lines().map(|line| (0, line.to_owned())).collect(),
@@ -122,6 +120,27 @@ impl Workspace {
             _ => code.origins = Vec::new(),
         }
         Ok(code)
+    }
+
+    /// Translates and compiles a function. Whether it uses RISC-V's `fs1` is known only after a first attempt,
+    /// and changes its frame.
+    fn attempt(
+        &mut self,
+        unit: &Unit<'_>,
+        index: usize,
+        wants_listing: bool,
+        uses_fs1: bool,
+    ) -> Result<(Code, CompiledCode, Translation), Error> {
+        let translation = self.translate(unit, &unit.module.functions[index], uses_fs1)?;
+        self.fix_order();
+        // On x86-64 the registers are given out again, unless there is an instruction that rules it out.
+        let backtracks = unit.options.effort != Effort::Quick && unit.options.target != Target::X86_64;
+        let job = Job { unit, index, translation: &translation, wants_listing };
+        let (code, compiled) = match self.generate(&job, backtracks)? {
+            Some(generated) => generated,
+            None => self.generate(&job, true)?.expect("Cranelift's own registers need no more work"),
+        };
+        Ok((code, compiled, translation))
     }
 
     fn generate(&mut self, job: &Job<'_>, backtracks: bool) -> Result<Option<(Code, CompiledCode)>, Error> {
@@ -141,18 +160,26 @@ impl Workspace {
             .apply_params(&self.function.params);
         let code = match unit.options.target {
             Target::X86_64 => {
-                x86_64::finish(&unit.options, &self.function, &compiled, translation, !backtracks, index)
+                x86_64::finish(&unit.options, &self.function, &compiled, translation, !backtracks)
             }
-            Target::Aarch64 => Some(aarch64::finish(isa, &compiled, translation, index)),
-            Target::Riscv64 => Some(riscv64::finish(isa, &compiled, translation, index, function)),
+            Target::Aarch64 => Some(aarch64::finish(&unit.options, isa, &compiled, translation)),
+            Target::Riscv64 => Some(
+                riscv64::finish(&unit.options, isa, &compiled, translation)
+                    .map_err(|error| refusal(unit, function, error))?,
+            ),
         };
         Ok(code.map(|code| (code, compiled)))
     }
 
-    fn translate(&mut self, unit: &Unit<'_>, function: &Function) -> Result<Translation, Error> {
+    fn translate(
+        &mut self,
+        unit: &Unit<'_>,
+        function: &Function,
+        uses_fs1: bool,
+    ) -> Result<Translation, Error> {
         self.function.clear();
         self.function.signature.call_conv = CallConv::SystemV;
-        let translation = translate(unit, function, &mut self.function, &mut self.builder)
+        let translation = translate(unit, function, uses_fs1, &mut self.function, &mut self.builder)
             .inspect_err(|_| self.builder = FunctionBuilderContext::new())?;
         if unit.options.verify
             && let Err(errors) = cranelift_codegen::verify_function(&self.function, &**unit.isa(true, false))
@@ -209,36 +236,25 @@ fn reference(names: &Names, target: &FinalizedRelocTarget) -> Reference {
     }
 }
 
-/// The stretches of Cranelift's code that may end with a jump table, and its number of entries.
-fn jump_tables(
-    compiled: &CompiledCode,
-    translation: &Translation,
-) -> impl Iterator<Item = (Range<u32>, u32)> {
+/// The ranges of Cranelift's code, once that is moved to `start`, and what each comes from. They hold all that
+/// was lowered from its IR, and none of the constants in between.
+fn ranges<'a>(
+    compiled: &'a CompiledCode,
+    translation: &'a Translation,
+    start: u32,
+) -> impl Iterator<Item = (Range<u32>, Origin)> + 'a {
     let ranges = compiled.buffer.get_srclocs_sorted().iter();
-    ranges.filter_map(|range| Some((range.start..range.end, translation.origins.get(range.loc).table?)))
+    ranges.map(move |range| (start + range.start..start + range.end, translation.origins.get(range.loc)))
 }
 
 impl Code {
-    /// Cranelift's code as it is, after `prefix`, and without its relocations.
-    fn unchanged(
-        isa: &dyn TargetIsa,
-        compiled: &CompiledCode,
-        translation: &Translation,
-        index: usize,
-        prefix: &[u8],
-    ) -> Code {
-        let start = prefix.len() as u32;
-        let Ok(Some(UnwindInfo::SystemV(unwind))) = compiled.create_unwind_info(isa) else {
-            unreachable!("Cranelift describes every frame on Linux");
-        };
-        let locations = compiled.buffer.get_srclocs_sorted().iter();
+    /// Cranelift's code as it is, after `prefix`, and without its relocations and unwind rules.
+    fn unchanged(compiled: &CompiledCode, translation: &Translation, prefix: &[u8]) -> Code {
+        let ranges = ranges(compiled, translation, prefix.len() as u32);
         Code {
             bytes: [prefix, compiled.code_buffer()].concat(),
             align: compiled.buffer.alignment.max(4).into(),
-            unwind: vec![unwind.to_fde(Address::Symbol { symbol: index, addend: start.into() })],
-            origins: locations
-                .map(|range| (start + range.start, translation.origins.get(range.loc).inst))
-                .collect(),
+            origins: ranges.map(|(range, origin)| (range.start, origin.inst)).collect(),
             ..Code::default()
         }
     }

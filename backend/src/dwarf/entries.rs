@@ -7,7 +7,7 @@ use hoist_middle::ir::{Definition, Inst, Linkage, Position, Symbol, SymbolKind};
 
 use super::{Describer, code_address, described_variables};
 use crate::code::Code;
-use crate::translate::{FRAME_RECORD, Place, Storage};
+use crate::translate::{Place, Storage};
 
 /// A compiled function that is being described.
 struct Subject<'a> {
@@ -57,7 +57,7 @@ impl Subject<'_> {
         };
         let mut location = Expression::new();
         location.op_fbreg(
-            from_frame_pointer - i64::from(FRAME_RECORD) + rounded_to.map_or(0, |align| align as i64 - 1),
+            from_frame_pointer - i64::from(frame.height()) + rounded_to.map_or(0, |align| align as i64 - 1),
         );
         if let Some(align) = rounded_to {
             location.op_consts(-(align as i64));

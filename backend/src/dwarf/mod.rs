@@ -1,4 +1,4 @@
-//! The DWARF sections: unwind tables always, and what a debugger needs under `-g`.
+//! The DWARF sections: unwind tables, and what a debugger needs under `-g`.
 
 mod entries;
 mod lines;
@@ -16,7 +16,7 @@ use crate::place::symbol_id;
 use crate::unit::Unit;
 use crate::{DebugOptions, Effort};
 use lines::Lines;
-pub(crate) use unwind::write as write_unwind_tables;
+pub(crate) use unwind::{Unwinding, write as write_unwind_tables};
 use writer::Writer;
 
 /// Version 4 is read by every debugger and by valgrind, and needs no section for the line table's strings.

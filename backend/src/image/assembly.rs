@@ -34,6 +34,9 @@ fn write_image(out: &mut String, image: &Image, source_name: &str) -> fmt::Resul
         // The linker must not shorten the assembled code, since our relocations count from its section.
         writeln!(out, "\t.option norelax")?;
     }
+    if !image.has_unwind_tables {
+        writeln!(out, "\t.cfi_sections .debug_frame")?;
+    }
     writeln!(out, "\t.text\n{}", image.assembly)?;
     let mut labels: SecondaryMap<SectionId, Vec<(u64, Mark<'_>)>> = SecondaryMap::new();
     for (_, symbol) in image.needed_symbols() {
@@ -49,7 +52,9 @@ fn write_image(out: &mut String, image: &Image, source_name: &str) -> fmt::Resul
         labels[id].sort_by_key(|&(offset, _)| offset);
         write_section(out, image, id, section, &labels[id])?;
     }
-    writeln!(out, "\t.ident \"{}\"", super::COMMENT)?;
+    if image.identifies_compiler {
+        writeln!(out, "\t.ident \"{}\"", super::COMMENT)?;
+    }
     writeln!(out, "\t.section .note.GNU-stack,\"\",@progbits")
 }
 
@@ -93,6 +98,7 @@ fn write_section(
         SectionKind::Zeroed => "\"aw\",@nobits",
         SectionKind::ThreadData => "\"awT\",@progbits",
         SectionKind::ThreadZeroed => "\"awT\",@nobits",
+        SectionKind::EarlyConstructors => "\"aw\",@preinit_array",
         SectionKind::Constructors => "\"aw\",@init_array",
         SectionKind::Destructors => "\"aw\",@fini_array",
         SectionKind::Note => "\"a\",@note",

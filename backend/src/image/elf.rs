@@ -15,6 +15,10 @@ type Sections = SecondaryMap<SectionId, Option<write::SectionId>>;
 
 pub(crate) fn write(image: &Image, isa: OwnedTargetIsa, source_name: &str) -> Vec<u8> {
     let mut object = empty_object(isa, source_name);
+    if image.identifies_compiler {
+        let note = object.add_section(Vec::new(), b".comment".to_vec(), object::SectionKind::OtherString);
+        object.append_section_data(note, format!("{}\0", super::COMMENT).as_bytes(), 1);
+    }
     let mut sections = Sections::new();
     for (id, section) in &image.sections {
         sections[id] = Some(add_section(&mut object, section));
@@ -68,8 +72,6 @@ fn empty_object<'a>(isa: OwnedTargetIsa, source_name: &str) -> Object<'a> {
     object.flags = header.flags;
     object.add_file_symbol(source_name.into());
     object.add_section(Vec::new(), b".note.GNU-stack".to_vec(), object::SectionKind::Other);
-    let note = object.add_section(Vec::new(), b".comment".to_vec(), object::SectionKind::OtherString);
-    object.append_section_data(note, format!("{}\0", super::COMMENT).as_bytes(), 1);
     object
 }
 
@@ -81,6 +83,7 @@ fn add_section<'a>(object: &mut Object<'a>, section: &'a Section) -> write::Sect
         SectionKind::Zeroed => object::SectionKind::UninitializedData,
         SectionKind::ThreadData => object::SectionKind::Tls,
         SectionKind::ThreadZeroed => object::SectionKind::UninitializedTls,
+        SectionKind::EarlyConstructors => object::SectionKind::Elf(elf::SHT_PREINIT_ARRAY),
         SectionKind::Constructors => object::SectionKind::Elf(elf::SHT_INIT_ARRAY),
         SectionKind::Destructors => object::SectionKind::Elf(elf::SHT_FINI_ARRAY),
         SectionKind::Note => object::SectionKind::Note,
@@ -89,7 +92,7 @@ fn add_section<'a>(object: &mut Object<'a>, section: &'a Section) -> write::Sect
     let id = object.add_section(Vec::new(), section.name.clone().into_bytes(), kind);
     let added = object.section_mut(id);
     match section.kind {
-        SectionKind::Constructors | SectionKind::Destructors => {
+        SectionKind::EarlyConstructors | SectionKind::Constructors | SectionKind::Destructors => {
             added.flags = SectionFlags::Elf { sh_flags: (elf::SHF_ALLOC | elf::SHF_WRITE).into() };
         }
         SectionKind::Note => added.flags = SectionFlags::Elf { sh_flags: elf::SHF_ALLOC.into() },

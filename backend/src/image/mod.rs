@@ -32,6 +32,7 @@ pub(crate) enum SectionKind {
     Zeroed,
     ThreadData,
     ThreadZeroed,
+    EarlyConstructors,
     Constructors,
     Destructors,
     Note,
@@ -130,6 +131,10 @@ pub(crate) struct Image {
     pub(crate) assembly: String,
     /// The instructions of functions, for people who read the assembly text.
     pub(crate) comments: Vec<(Address, String)>,
+    /// Whether it names the compiler that made it.
+    pub(crate) identifies_compiler: bool,
+    /// Whether the unwind tables of its assembly text are loaded with the program.
+    pub(crate) has_unwind_tables: bool,
     sections_by_name: FxHashMap<String, SectionId>,
 }
 
@@ -141,6 +146,8 @@ impl Image {
             symbols: PrimaryMap::new(),
             assembly: String::new(),
             comments: Vec::new(),
+            identifies_compiler: true,
+            has_unwind_tables: true,
             sections_by_name: FxHashMap::default(),
         }
     }

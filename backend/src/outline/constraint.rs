@@ -3,18 +3,22 @@
 use hoist_middle::Target;
 use hoist_middle::ir::{AsmOperand, InlineAsm};
 
+use super::immediate::{self, Constant};
 use super::machine::{self, Allowed, Bank, Register};
 use super::{Assigned, Seat};
 
-/// Chooses a seat for each operand. `constant` gives the text of an operand that is a constant.
+/// Chooses a seat for each operand. `constants` has an entry for each.
 pub(crate) fn assign(
     target: Target,
     asm: &InlineAsm,
-    constant: impl Fn(usize) -> Option<String>,
+    constants: &[Option<Constant>],
 ) -> Result<Vec<Assigned>, String> {
     let mut taken = clobbered(target, asm)?;
-    let choices =
-        asm.operands.iter().enumerate().map(|(index, operand)| choose(target, operand, constant(index)));
+    let choices = asm
+        .operands
+        .iter()
+        .zip(constants)
+        .map(|(operand, constant)| choose(target, operand, constant.as_ref()));
     let choices = choices.collect::<Result<Vec<_>, _>>()?;
     taken.extend(choices.iter().filter_map(|choice| match choice {
         Choice::Seat(Seat::Register(register)) => Some(*register),
@@ -51,8 +55,8 @@ enum Choice {
     SameAs(usize),
 }
 
-/// Takes a register where the constraint's first alternative allows one.
-fn choose(target: Target, operand: &AsmOperand, constant: Option<String>) -> Result<Choice, String> {
+/// Takes an immediate that fits, or else a register, where the constraint's first alternative allows one.
+fn choose(target: Target, operand: &AsmOperand, constant: Option<&Constant>) -> Result<Choice, String> {
     let first = operand.constraint.split(',').next().unwrap_or_default();
     let letters = first.trim_start_matches(['=', '+', '&', '%']);
     if let Some(name) = letters.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
@@ -72,9 +76,13 @@ fn choose(target: Target, operand: &AsmOperand, constant: Option<String>) -> Res
         Allowed::Only(register) if fits(register.bank) => Some(Choice::Seat(Seat::Register(register))),
         _ => None,
     });
-    let immediate = constant.filter(|_| allowed.contains(&Allowed::Immediate));
-    let otherwise = immediate.map(|text| Choice::Seat(Seat::Immediate(text)));
-    let chosen = in_register.or(otherwise).or(allowed.contains(&Allowed::Memory).then_some(Choice::Memory));
+    let is_preferred = immediate::is_preferred(target, operand, constant);
+    let immediate = constant.filter(|_| is_preferred || allowed.contains(&Allowed::Immediate));
+    let otherwise = immediate.map(|constant| Choice::Seat(Seat::Immediate(constant.to_string())));
+    let chosen = in_register
+        .filter(|_| !is_preferred)
+        .or(otherwise)
+        .or(allowed.contains(&Allowed::Memory).then_some(Choice::Memory));
     chosen.ok_or_else(|| match allowed[..] {
         [] => format!("the constraint '{letters}' is not supported"),
         [Allowed::Immediate, ..] => format!("the constraint '{letters}' needs a constant"),

@@ -6,6 +6,7 @@
 use hoist_middle::Target;
 use hoist_middle::ir::{AsmOperand, InlineAsm, Type};
 
+use super::immediate::{self, Constant};
 use super::machine::{self, Bank, Register};
 use super::{Assigned, Seat, function_text, template};
 
@@ -23,12 +24,20 @@ pub(crate) fn is_output(operand: &AsmOperand) -> bool {
 }
 
 /// The function's text, or `None` if the statement needs a buffer.
-pub(crate) fn write(target: Target, name: &str, asm: &InlineAsm) -> Option<String> {
+pub(crate) fn write(
+    target: Target,
+    name: &str,
+    asm: &InlineAsm,
+    constants: &[Option<Constant>],
+) -> Option<String> {
+    let is_immediate =
+        |(operand, constant): (_, &Option<_>)| immediate::is_preferred(target, operand, constant.as_ref());
     let outputs = asm.operands.iter().filter(|operand| is_output(operand)).count();
     let is_simple = target == Target::X86_64
         && asm.operands.len() <= ARGUMENTS.len()
         && outputs <= RESULTS.len()
         && asm.operands.iter().all(wants_any_register)
+        && !asm.operands.iter().zip(constants).any(is_immediate)
         && asm.clobbers.iter().all(|name| machine::is_never_kept(name))
         // The stack is not aligned for a call.
         && !asm.template.contains("call");

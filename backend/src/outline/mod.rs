@@ -6,6 +6,7 @@
 mod buffered;
 mod constraint;
 pub(crate) mod direct;
+mod immediate;
 mod machine;
 mod template;
 
@@ -14,6 +15,7 @@ use hoist_middle::ir::Type;
 
 pub(crate) use buffered::{CELL, write};
 pub(crate) use constraint::assign;
+pub(crate) use immediate::Constant;
 use machine::{Bank, Register};
 
 /// Where the template finds an operand.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::hoisting::Invariant;
 use super::{Translator, outgoing_slot};
-use crate::Linking;
+
 use crate::reference::{Reference, Referent};
 
 /// Cranelift has no operand relative to the instruction pointer on x86-64, but it has one relative to a
@@ -193,7 +193,7 @@ impl Translator<'_> {
             self.name_value(Reference::Direct(referent), offset)
         } else if self.unit.module.symbols[symbol].kind != SymbolKind::ThreadLocal {
             self.name_value(Reference::Loaded(referent), 0)
-        } else if self.unit.options.linking == Linking::Executable {
+        } else if self.unit.has_thread_offset(symbol) {
             let thread = self.name_value(Reference::ThreadPointer, 0);
             let distance = self.name_value(Reference::ThreadOffset(symbol), 0);
             self.ins().iadd(thread, distance)

@@ -252,6 +252,7 @@ impl Translator<'_> {
             Relation::UnsignedGe => return self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, x, y),
         };
         if ty.lane().is_float() {
+            self.orders_floats |= !relation.is_equality();
             self.ins().fcmp(on_floats, x, y)
         } else {
             self.ins().icmp(on_integers, x, y)

@@ -8,7 +8,7 @@ use hoist_middle::ir::{AsmOperand, InlineAsm, Operand, Signedness};
 use super::address::Pointer;
 use super::call::{Callee, Registers};
 use super::{Refusal, Translator};
-use crate::outline::{self, Assigned, CELL, Seat, direct};
+use crate::outline::{self, Assigned, CELL, Constant, Seat, direct};
 use crate::place::outlined_name;
 use crate::reference::{Reference, Referent};
 
@@ -19,12 +19,13 @@ impl Translator<'_> {
         }
         let number = self.outlined.len() as u32;
         let name = outlined_name(self.function.symbol, number);
-        if let Some(text) = direct::write(self.target, &name, asm) {
+        let constants: Vec<_> = arguments.iter().map(|&argument| self.as_constant(argument)).collect();
+        if let Some(text) = direct::write(self.target, &name, asm, &constants) {
             self.outlined.push(text);
             self.call_directly(number, asm, arguments);
             return Ok(());
         }
-        let assigned = outline::assign(self.target, asm, |index| self.constant_text(arguments[index]))?;
+        let assigned = outline::assign(self.target, asm, &constants)?;
         self.outlined.push(outline::write(self.target, &name, asm, &assigned)?);
         let buffer = self.scratch((CELL * assigned.len()) as u64, CELL as u64);
         for (index, (operand, assigned)) in asm.operands.iter().zip(&assigned).enumerate() {
@@ -63,11 +64,11 @@ impl Translator<'_> {
         results.into_iter().zip(outputs).for_each(|(value, (place, _))| self.store(value, place));
     }
 
-    /// How the assembler writes an operand that is a constant.
-    fn constant_text(&self, operand: Operand) -> Option<String> {
+    fn as_constant(&self, operand: Operand) -> Option<Constant> {
+        let symbols = &self.unit.module.symbols;
         match self.resolve(operand) {
-            Operand::Symbol(symbol) => Some(self.unit.module.symbols[symbol].name.clone()),
-            other => other.as_int().map(|value| value.to_string()),
+            Operand::Symbol(symbol) => Some(Constant::Address(symbols[symbol].linker_name().to_owned())),
+            other => other.as_int().map(Constant::Integer),
         }
     }
 

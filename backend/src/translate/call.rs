@@ -210,6 +210,12 @@ impl Translator<'_> {
             values.push(address);
         }
         let signature = clif::Signature { params, returns, call_conv: CallConv::SystemV };
+        let callee = match callee {
+            Callee::Named(referent) if self.unit.is_called_by_address(&referent) => {
+                Callee::Computed(self.name_value(Reference::Loaded(referent), 0))
+            }
+            other => other,
+        };
         let origin = self.origin;
         if self.target == Target::X86_64 && (is_variadic || self.optimizes()) {
             self.set_origin(Origin { call: Some(used), ..origin });

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::address::Pointer;
 use super::memory::Overlap;
-use super::{Place, Storage, Translator, frame};
+use super::{Origin, Place, Storage, Translator};
 use crate::abi::{self, FLOAT_REGISTERS, Location, Passing, Piece, Plan, Used};
 use crate::reference::Referent;
 
@@ -98,7 +98,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn incoming(&mut self, offset: u64) -> Pointer {
-        self.storage_address(frame::incoming(self.function, self.target, offset))
+        self.storage_address(self.frame.incoming(offset))
     }
 
     /// What arrives in a register, or on the stack as a value of type `ty`.
@@ -172,7 +172,14 @@ impl Translator<'_> {
         for value in on_x87.into_iter().rev() {
             self.call_helper(Referent::Routine(&X87_PUSH), &[(Type::F80, value)], None);
         }
-        self.ins().return_(&values);
+        let origin = self.origin;
+        if self.frame.outer.size() > 0 {
+            self.set_origin(Origin { is_return: true, ..origin });
+            self.ins().return_(&values);
+            self.set_origin(origin);
+        } else {
+            self.ins().return_(&values);
+        }
     }
 
     fn result_address(&mut self) -> Option<Value> {

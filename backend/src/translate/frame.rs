@@ -5,8 +5,9 @@
 use cranelift_codegen::ir::{self as clif, StackSlot, StackSlotData, StackSlotKind, Value};
 use cranelift_entity::SecondaryMap;
 use hoist_middle::Target;
-use hoist_middle::ir::{AbiType, Function, Op, Operand, Parameter, Primitive, Slot, Type, Var, debug};
-use hoist_runtime::routines;
+use hoist_middle::ir::{
+    AbiType, Canary, Function, Op, Operand, Parameter, Primitive, Slot, Type, Var, debug,
+};
 
 use super::staging::{self, Staged};
 use super::{Refusal, ssa, variadic};
@@ -19,7 +20,7 @@ const LARGEST_FRAME: u64 = 1 << 30;
 /// The alignment of the stack pointer at a call, on every target.
 pub(super) const STACK_ALIGNMENT: u64 = 16;
 /// The size of the saved frame pointer and return address.
-pub(crate) const FRAME_RECORD: i32 = 16;
+const FRAME_RECORD: i32 = 16;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Place {
@@ -39,8 +40,29 @@ pub(crate) struct Storage {
     pub(crate) rounded_to: Option<u64>,
 }
 
+/// What a RISC-V function keeps between its caller's frame and the one that Cranelift makes for it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct OuterFrame {
+    /// The argument registers of a variadic function, at the top. A `va_list` is a plain pointer, so they must
+    /// lie directly under the arguments on the stack.
+    pub(crate) saves_arguments: bool,
+    /// The register `fs1`, at the bottom. The psABI makes it callee-saved, and Cranelift does not.
+    pub(crate) saves_fs1: bool,
+}
+
+impl OuterFrame {
+    pub(crate) fn size(self) -> i32 {
+        64 * i32::from(self.saves_arguments) + STACK_ALIGNMENT as i32 * i32::from(self.saves_fs1)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Frame {
+    pub(crate) outer: OuterFrame,
+    /// Whether the prologue saves every callee-saved register.
+    pub(crate) saves_all: bool,
+    /// Whether it calls `setjmp` or its like.
+    pub(super) returns_twice: bool,
     /// The slots that the function uses.
     pub(crate) slots: SecondaryMap<Slot, Option<Storage>>,
     /// The variables that live in memory, for a debugger or for `longjmp`.
@@ -80,30 +102,41 @@ pub(super) fn create_slot(into: &mut clif::Function, size: u64, align: u64) -> S
 }
 
 impl Frame {
-    /// `housed` are variables to keep in memory, besides those that must be.
+    /// `housed` are variables to keep in memory, besides those that must be. `uses_fs1` says that the function
+    /// is known to change that register.
     pub(super) fn new(
         unit: &Unit<'_>,
         function: &Function,
         housed: Vec<Var>,
+        uses_fs1: bool,
         into: &mut clif::Function,
     ) -> Result<Frame, Refusal> {
         let options = &unit.options;
         let mut frame = Frame { outgoing: (64, STACK_ALIGNMENT), ..Frame::default() };
         let mut used = frame.survey(function, options.target)?;
+        frame.returns_twice = function.calls_returns_twice(&unit.module.symbols);
+        if options.target == Target::Riscv64 {
+            frame.outer = OuterFrame {
+                saves_arguments: function.signature.named.is_some(),
+                saves_fs1: uses_fs1 || frame.saves_all,
+            };
+        }
         frame.needs_frame_pointer =
-            frame.is_dynamic || options.keep_frame_pointers || options.effort == Effort::Quick;
+            frame.is_dynamic || frame.saves_all || frame.outer.size() > 0 || options.effort == Effort::Quick;
         assert_eq!(create_slot(into, 0, STACK_ALIGNMENT), outgoing_slot());
         if frame.is_dynamic && options.target != Target::X86_64 {
             frame.start = Some(create_slot(into, 8, 8));
         }
-        if options.effort != Effort::Quick && !function.calls_returns_twice(&unit.module.symbols) {
+        if options.effort != Effort::Quick && !frame.returns_twice {
             frame.staged = staging::find(function, Convention::of(options.target));
             used.retain(|&slot| frame.staged[slot].is_none());
         }
-        let is_protected = match options.stack_protector {
-            StackProtector::None => false,
-            StackProtector::Strong => frame.is_dynamic || !used.is_empty(),
-            StackProtector::All => true,
+        let canary = unit.module.symbols[function.symbol].attributes.canary;
+        let is_protected = match (canary, options.stack_protector) {
+            (Canary::Never, _) | (Canary::Unspecified, StackProtector::None) => false,
+            (Canary::Requested, StackProtector::None) => options.protect_on_request,
+            (Canary::Unspecified, StackProtector::Strong) => frame.is_dynamic || !used.is_empty(),
+            (Canary::Requested, StackProtector::Strong) | (_, StackProtector::All) => true,
         };
         // The canary goes above the objects, where an overflow reaches it. Those of a moving frame are
         // given out from the top.
@@ -121,7 +154,7 @@ impl Frame {
         if frame.size.saturating_add(frame.outgoing.0) > LARGEST_FRAME {
             return Err(format!("this function's frame is larger than the limit of {LARGEST_FRAME} bytes"));
         }
-        frame.outlasts_calls = frame.size > 0 || frame.is_dynamic;
+        frame.outlasts_calls = frame.size > 0 || frame.is_dynamic || frame.saves_all;
         Ok(frame)
     }
 
@@ -137,7 +170,10 @@ impl Frame {
                 Operand::Var(_) | Operand::Symbol(_) => {}
             });
             match op {
-                Op::Primitive(call) => self.is_dynamic |= call.primitive == Primitive::Alloca,
+                Op::Primitive(call) => {
+                    self.is_dynamic |= call.primitive == Primitive::Alloca;
+                    self.saves_all |= matches!(call.primitive, Primitive::SaveRegisters | Primitive::SetJump);
+                }
                 Op::Call(call) if target == Target::X86_64 => self.make_room_for(&call.signature.parameters),
                 _ => {}
             }
@@ -164,7 +200,7 @@ impl Frame {
         into: &mut clif::Function,
         used: &mut Vec<Slot>,
     ) {
-        if function.calls_returns_twice(&unit.module.symbols) {
+        if self.returns_twice {
             let live = ssa::live_across_returns_twice(function, &unit.module.symbols);
             housed.extend(function.vars.keys().filter(|&var| live.contains(var)));
             self.result_home = Some(self.allocate(into, 8, 8));
@@ -210,7 +246,7 @@ impl Frame {
                     && function[slot].align <= STACK_ALIGNMENT
                     && at % function[slot].align == 0
                 {
-                    self.slots[slot] = Some(incoming(function, target, at));
+                    self.slots[slot] = Some(self.incoming(at));
                     self.size = self.size.saturating_add(size);
                 }
             }
@@ -244,11 +280,14 @@ impl Frame {
     pub(super) fn release_scratch(&mut self) {
         self.scratch_used = 0;
     }
-}
 
-/// The arguments on the stack, from this offset on.
-pub(super) fn incoming(function: &Function, target: Target, offset: u64) -> Storage {
-    let has_entry = target == Target::Riscv64 && function.signature.named.is_some();
-    let skipped = if has_entry { routines::riscv64::VARIADIC_ENTRY_FRAME as i32 } else { 0 };
-    Storage { place: Place::Incoming((FRAME_RECORD + skipped).wrapping_add(offset as i32)), rounded_to: None }
+    /// How far the caller's stack pointer is above the frame pointer.
+    pub(crate) fn height(&self) -> i32 {
+        FRAME_RECORD + self.outer.size()
+    }
+
+    /// The arguments on the stack, from this offset on.
+    pub(super) fn incoming(&self, offset: u64) -> Storage {
+        Storage { place: Place::Incoming(self.height().wrapping_add(offset as i32)), rounded_to: None }
+    }
 }

@@ -45,7 +45,8 @@ impl Translator<'_> {
             return self.long_float_comparison(relation.swapped(), ty, y, x);
         }
         let helper = match ty {
-            Type::F80 => Routine(&x87::X87_COMPARE),
+            Type::F80 if relation.is_equality() => Routine(&x87::X87_COMPARE),
+            Type::F80 => Routine(&x87::X87_ORDER),
             _ if relation.is_equality() => Library("__eqtf2"),
             _ => Library("__letf2"),
         };
@@ -73,8 +74,9 @@ impl Translator<'_> {
             let wide = self.resize(x, self.machine_type(carrier(from)), signedness);
             self.compute_with(integer_to_float(carrier(from), is_signed, to), &[(carrier(from), wide)], to)
         } else {
-            let wide =
-                self.compute_with(float_to_integer(from, carrier(to), is_signed), &[(from, x)], carrier(to));
+            // What an `int` cannot hold must raise "invalid".
+            let carrier = if to == Type::I32 && is_signed { to } else { carrier(to) };
+            let wide = self.compute_with(float_to_integer(from, carrier, is_signed), &[(from, x)], carrier);
             self.resize(wide, self.machine_type(to), signedness)
         }
     }
@@ -113,6 +115,8 @@ fn integer_to_float(from: Type, is_signed: bool, to: Type) -> Referent {
 
 fn float_to_integer(from: Type, to: Type, is_signed: bool) -> Referent {
     let (signed, unsigned) = match (from, to) {
+        (Type::F80, Type::I32) => return Routine(&x87::X87_TO_I32),
+        (_, Type::I32) => return Library("__fixtfsi"),
         (Type::F80, Type::I64) => return Routine(&x87::X87_TO_I64),
         (_, Type::I64) => return Library("__fixtfdi"),
         (Type::F32, _) => ("__fixsfti", "__fixunssfti"),

@@ -22,7 +22,11 @@ impl Translator<'_> {
     /// The accesses that cover `size` bytes, if few enough do. The last may overlap the one before it.
     fn cover(&self, size: u64) -> Option<SmallVec<[(i64, clif::Type); 8]>> {
         let widest: u64 = if self.target == Target::Riscv64 { 8 } else { 16 };
-        let most = if self.unit.options.effort == Effort::Speed { 16 } else { 4 };
+        let most = match self.unit.options.effort {
+            _ if self.unit.defines_block_functions => 128,
+            Effort::Speed => 16,
+            Effort::Quick | Effort::Size => 4,
+        };
         if size > most * widest {
             return None;
         }

@@ -7,6 +7,7 @@
 mod address;
 mod arithmetic;
 mod asm;
+mod atomic;
 mod bits;
 mod call;
 mod control;
@@ -16,6 +17,7 @@ mod extension;
 mod frame;
 mod hoisting;
 mod long_float;
+mod long_jump;
 mod memory;
 mod order;
 mod origin;
@@ -41,9 +43,10 @@ use crate::abi::Convention;
 use crate::unit::Unit;
 use crate::{Effort, Error};
 pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
-pub(crate) use frame::{FRAME_RECORD, Frame, Place, Storage, outgoing_slot};
+pub(crate) use frame::{Frame, OuterFrame, Place, Storage, outgoing_slot};
 use hoisting::Hoisting;
 pub(crate) use origin::{CallRegisters, Origin, Origins};
+pub(crate) use stack::PAGE;
 
 /// What `code` needs to know of a function besides Cranelift's IR.
 pub(crate) struct Translation {
@@ -56,6 +59,8 @@ pub(crate) struct Translation {
     pub(crate) loops: Option<Loops>,
     /// Whether it has a volatile or atomic load.
     pub(crate) orders_loads: bool,
+    /// Whether it compares floats by `<` or its kin, which Cranelift does quietly and C does not.
+    pub(crate) orders_floats: bool,
 }
 
 /// What a variable holds at the point being translated.
@@ -90,6 +95,7 @@ struct Translator<'a> {
     origins: Origins,
     heats: Heats,
     orders_loads: bool,
+    orders_floats: bool,
     /// The last sum of a base and an offset in this block, which a store may share with a load.
     last_sum: Option<[Value; 3]>,
 }
@@ -97,10 +103,11 @@ struct Translator<'a> {
 /// Why an instruction cannot be compiled.
 type Refusal = String;
 
-/// Fills `into`, which is empty.
+/// Fills `into`, which is empty. `uses_fs1` says that Cranelift is known to allocate that register of RISC-V's.
 pub(crate) fn translate(
     unit: &Unit<'_>,
     function: &Function,
+    uses_fs1: bool,
     into: &mut clif::Function,
     context: &mut FunctionBuilderContext,
 ) -> Result<Translation, Error> {
@@ -109,7 +116,8 @@ pub(crate) fn translate(
     let position = unit.module.symbols[function.symbol].position;
     let whole = |message| Error { position, message };
     into.params.ensure_base_srcloc(SourceLoc::new(0));
-    let frame = Frame::new(unit, function, crowding::surplus(function, &graph), into).map_err(whole)?;
+    let frame =
+        Frame::new(unit, function, crowding::surplus(function, &graph), uses_fs1, into).map_err(whole)?;
     let mut translator = Translator {
         unit,
         function,
@@ -130,6 +138,7 @@ pub(crate) fn translate(
         origins: Origins::default(),
         heats: Heats::new(),
         orders_loads: false,
+        orders_floats: false,
         last_sum: None,
     };
     let loops = translator.optimizes().then(|| Loops::new(&graph, &dominators));
@@ -140,10 +149,14 @@ pub(crate) fn translate(
     translator.create_blocks(&order);
     translator.enter();
     translator.walk(&dominators, position)?;
-    let Translator { mut builder, names, frame, outlined, origins, orders_loads, .. } = translator;
+    let Translator { mut builder, names, mut frame, outlined, origins, orders_loads, orders_floats, .. } =
+        translator;
+    let is_leaf = builder.func.dfg.signatures.is_empty();
+    frame.needs_frame_pointer |=
+        unit.options.keep_frame_pointers && !(is_leaf && unit.options.omit_leaf_frame_pointers);
     builder.seal_all_blocks();
     builder.finalize(unit.isa(false, false).frontend_config());
-    Ok(Translation { names, frame, outlined, origins, loops, orders_loads })
+    Ok(Translation { names, frame, outlined, origins, loops, orders_loads, orders_floats })
 }
 
 impl<'a> Translator<'a> {
@@ -151,8 +164,11 @@ impl<'a> Translator<'a> {
     fn plan_by_heat(&mut self, graph: &FlowGraph, dominators: &Dominators, loops: &Loops) -> Vec<Block> {
         let Translator { unit, function, .. } = *self;
         self.heats = estimate_heats(function, &unit.module.symbols, graph, dominators, loops);
-        self.hoisting =
-            Hoisting::plan(function, dominators, loops, &self.heats, crate::machine(&unit.options));
+        // A hoisted value has no home in the frame, so a second return from `setjmp` would not find it.
+        if !self.frame.returns_twice {
+            self.hoisting =
+                Hoisting::plan(function, dominators, loops, &self.heats, crate::machine(&unit.options));
+        }
         order::by_heat(function, graph, loops, &self.heats)
     }
 

@@ -17,6 +17,8 @@ pub(crate) struct Origin {
     pub(crate) table: Option<u32>,
     /// Marks the load of a byte that is to become a prefetch.
     pub(crate) is_prefetch: bool,
+    /// Marks a return that must also close an outer frame.
+    pub(crate) is_return: bool,
     /// Marks what must fold into its users, and so have no code.
     pub(crate) is_folded: bool,
 }

@@ -1,9 +1,9 @@
-//! The IR's primitives: atomics, the stack, and a fragment's input and output.
+//! Hands each of the IR's primitives to the code for its kind, and does a fragment's input and output.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{AtomicRmwOp, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
 use hoist_middle::Target;
-use hoist_middle::ir::{AbiType, AtomicOp, Conversion, Operand, Primitive, PrimitiveCall, Signature};
+use hoist_middle::ir::{AbiType, Conversion, Operand, Primitive, PrimitiveCall, Signature};
 use hoist_middle::ir::{Signedness, Type};
 
 use super::call::{Callee, Passed};
@@ -17,6 +17,9 @@ impl Translator<'_> {
         let arguments = &call.arguments[..];
         self.orders_loads |=
             matches!(call.primitive, Primitive::AtomicLoad | Primitive::Barrier | Primitive::Asm(_));
+        if matches!(call.primitive, Primitive::Barrier | Primitive::Opaque) {
+            arguments.iter().for_each(|&argument| self.force_float(argument));
+        }
         match (&call.primitive, arguments) {
             (Primitive::MemCopy, &[to, from, size]) => self.copy_primitive([to, from, size], Overlap::Never),
             (Primitive::MemMove, &[to, from, size]) => {
@@ -41,8 +44,10 @@ impl Translator<'_> {
             }
             (Primitive::AtomicStore, &[address, value]) => {
                 let (address, value) = (self.operand(address), self.operand(value));
-                self.ins().atomic_store(MemFlagsData::trusted(), value, address);
+                self.atomic_store(address, value);
             }
+            (Primitive::SaveRegisters, _) => self.save_registers(),
+            (Primitive::LongJump, &[words]) => self.long_jump(words),
             (Primitive::Prefetch, &[address]) => self.prefetch(address),
             (Primitive::Fence, _) => _ = self.ins().fence(),
             (Primitive::Asm(asm), _) => self.inline_asm(asm, arguments)?,
@@ -62,7 +67,10 @@ impl Translator<'_> {
     }
 
     fn primitive_value(&mut self, primitive: &Primitive, arguments: &[Operand], ty: Type) -> Value {
-        let (machine, flags) = (self.machine_type(ty), MemFlagsData::trusted());
+        let machine = self.machine_type(ty);
+        if let (Primitive::SetJump, &[words]) = (primitive, arguments) {
+            return self.set_jump(words);
+        }
         let values: Vec<Value> = arguments.iter().map(|&argument| self.operand(argument)).collect();
         match (primitive, &values[..]) {
             (Primitive::VaArg(ty), _) => {
@@ -74,12 +82,12 @@ impl Translator<'_> {
                 self.allocate_on_stack(size, arguments[1].as_int().map_or(1, |align| align as u64))
             }
             (Primitive::StackSave, _) => self.ins().get_stack_pointer(types::I64),
-            (Primitive::AtomicLoad, &[address]) => self.ins().atomic_load(machine, flags, address),
-            (Primitive::AtomicUpdate(op), &[address, value]) => {
-                self.ins().atomic_rmw(machine, flags, atomic_operation(*op), address, value)
+            (Primitive::AtomicLoad, &[address]) => {
+                self.ins().atomic_load(machine, MemFlagsData::trusted(), address)
             }
+            (Primitive::AtomicUpdate(op), &[address, value]) => self.atomic_update(*op, address, value),
             (Primitive::AtomicCompareSwap, &[address, expected, new]) => {
-                self.ins().atomic_cas(flags, address, expected, new)
+                self.compare_and_swap(address, expected, new)
             }
             (Primitive::Opaque, &[value]) => value,
             (Primitive::FrameAddress, _) => self.frame_pointer(),
@@ -89,6 +97,14 @@ impl Translator<'_> {
             }
             (Primitive::Read, _) => self.read(ty),
             _ => unreachable!("the verifier checks the forms of primitives"),
+        }
+    }
+
+    /// Has a float computed here, for the exceptions that this raises. Cranelift drops what nothing uses.
+    fn force_float(&mut self, operand: Operand) {
+        if self.function.float_environment.trapping && self.function.type_of(operand).lane().is_float() {
+            let (value, room) = (self.operand(operand), self.scratch(16, 16));
+            self.store(value, room);
         }
     }
 
@@ -155,17 +171,5 @@ impl Translator<'_> {
         let arguments = arguments.map(|(_, value)| Passed::Scalar(value, Signedness::Signed));
         let result = self.call_with(Callee::Named(Referent::Library(name)), &signature, &arguments, None);
         result.expect("the function has a result")
-    }
-}
-
-fn atomic_operation(op: AtomicOp) -> AtomicRmwOp {
-    match op {
-        AtomicOp::Exchange => AtomicRmwOp::Xchg,
-        AtomicOp::Add => AtomicRmwOp::Add,
-        AtomicOp::Sub => AtomicRmwOp::Sub,
-        AtomicOp::And => AtomicRmwOp::And,
-        AtomicOp::Or => AtomicRmwOp::Or,
-        AtomicOp::Xor => AtomicRmwOp::Xor,
-        AtomicOp::Nand => AtomicRmwOp::Nand,
     }
 }

@@ -5,7 +5,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hoist_middle::analysis::{Dominators, FlowGraph, Joins};
-use hoist_middle::ir::{Block, Function, Op, Operand, Symbols, Var};
+use hoist_middle::ir::{Block, Function, Symbols, Var};
 use smallvec::SmallVec;
 
 /// For each block, the variables that it takes as parameters.
@@ -39,9 +39,7 @@ pub(super) fn live_across_returns_twice(function: &Function, symbols: &Symbols) 
                 found.insert(var);
             }
         });
-        let returns_twice = matches!(op, Op::Call(call)
-            if matches!(call.callee, Operand::Symbol(callee) if symbols[callee].attributes.returns_twice));
-        stretch += u32::from(returns_twice || op.is_terminator());
+        stretch += u32::from(op.returns_twice(symbols) || op.is_terminator());
         if let Some(var) = op.defined() {
             assigned_in[var] = stretch;
         }

@@ -16,7 +16,8 @@ use super::frame::{Place, STACK_ALIGNMENT, Storage, create_slot, outgoing_slot};
 use super::{Origin, Translator};
 use crate::reference::{Reference, Referent};
 
-const PAGE: i64 = 4096;
+/// The size of the smallest guard under a stack. No two touches of the stack may be further apart.
+pub(crate) const PAGE: u32 = 4096;
 
 impl Translator<'_> {
     pub(super) fn storage_address(&mut self, storage: Storage) -> Pointer {
@@ -147,22 +148,26 @@ impl Translator<'_> {
         self.ins().isub(frame_pointer, first)
     }
 
-    /// Touches each page from `top` down to `bottom`, so that a guard page cannot be jumped over.
+    /// Touches each page from `top` down to `bottom`, so that a guard page cannot be jumped over. Both ends are
+    /// touched too, since the last touch before may be almost a page above, and the next almost a page below.
     fn probe(&mut self, top: Value, bottom: Value) {
-        let (done, touch, test) = (self.new_block(), self.new_block(), self.new_block());
-        let above = self.builder.append_block_param(test, types::I64);
-        self.ins().jump(test, &[top.into()]);
-        self.switch_to(test);
-        let page = self.ins().iadd_imm_s(above, -PAGE);
-        let is_inside = self.ins().icmp(IntCC::SignedGreaterThanOrEqual, page, bottom);
-        self.ins().brif(is_inside, touch, &[], done, &[]);
-        self.switch_to(touch);
-        if self.frame.start.is_none() {
-            self.set_stack_pointer(page);
-        }
-        self.load(types::I64, Pointer::Value(page, 0));
-        self.ins().jump(test, &[page.into()]);
+        let (done, next_page) = (self.new_block(), self.new_block());
+        let page = self.builder.append_block_param(next_page, types::I64);
+        self.ins().jump(next_page, &[top.into()]);
+        self.switch_to(next_page);
+        self.touch(page);
+        let lower = self.ins().iadd_imm_s(page, -i64::from(PAGE));
+        let is_inside = self.ins().icmp(IntCC::SignedGreaterThan, lower, bottom);
+        self.ins().brif(is_inside, next_page, &[lower.into()], done, &[]);
         self.switch_to(done);
+        self.touch(bottom);
+    }
+
+    fn touch(&mut self, address: Value) {
+        if self.frame.start.is_none() {
+            self.set_stack_pointer(address);
+        }
+        self.load(types::I64, Pointer::Value(address, 0));
     }
 
     pub(super) fn set_stack_pointer(&mut self, to: Value) {

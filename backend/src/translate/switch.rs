@@ -40,13 +40,13 @@ fn distinct_targets(cases: &[Case]) -> SmallVec<[Block; MOST_BIT_TESTS + 1]> {
 }
 
 /// The cluster that starts these cases.
-fn first_cluster(cases: &[Case]) -> Cluster<'_> {
+fn first_cluster(cases: &[Case], allows_tables: bool) -> Cluster<'_> {
     let within = |limit: u64| cases.partition_point(|case| case.high.abs_diff(cases[0].low) < limit);
     let suits_bits = |count: usize| {
         let targets = distinct_targets(&cases[..count]).len();
         targets <= MOST_BIT_TESTS && count > 2 * targets
     };
-    let mut dense = cases.len();
+    let mut dense = if allows_tables { cases.len() } else { 0 };
     while let fewer = within(dense as u64 * ENTRIES_PER_CASE)
         && fewer < dense
     {
@@ -93,7 +93,7 @@ impl Translator<'_> {
         let mut clusters = Vec::new();
         let mut rest = &cases[..];
         while !rest.is_empty() {
-            let cluster = first_cluster(rest);
+            let cluster = first_cluster(rest, self.unit.options.jump_tables);
             rest = &rest[cluster.cases.len()..];
             clusters.push(cluster);
         }

@@ -1,8 +1,8 @@
 //! The callee's side of `...`: each target's `va_list`.
 //!
 //! On x86-64 and AArch64 it tracks three areas: the saved integer registers, the saved floating-point
-//! ones, and the stack. On RISC-V the registers are saved directly under the stack's arguments, by a
-//! routine ahead of the function, and the list is one pointer.
+//! ones, and the stack. On RISC-V the registers are saved directly under the stack's arguments, in the
+//! function's outer frame, and the list is one pointer.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};

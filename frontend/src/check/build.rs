@@ -109,7 +109,10 @@ impl Checker<'_> {
         if let Some(number) = self.as_number(value)
             && (self.types.is_real(ty) || self.types.is_pointer(ty))
         {
-            return self.number(number.convert(&self.types, from, ty), ty, span);
+            return match self.folds_conversion(number, from, ty) {
+                true => self.number(number.convert(&self.types, from, ty), ty, span),
+                false => self.node(ExprKind::Convert(value), ty, span),
+            };
         }
         match kind {
             ExprKind::AddressOf(_) if self.types.is_pointer(ty) => self.node(kind, ty, span),
@@ -163,6 +166,7 @@ impl Checker<'_> {
     ) -> ExprId {
         let ty = self.ty(left);
         if let (Some(left), Some(right)) = (self.as_number(left), self.as_number(right))
+            && self.folds_binary(operator, left, right)
             && let Some(result) = left.binary(&self.types, operator, right, ty)
         {
             return self.number(result, ty, span);
@@ -189,7 +193,9 @@ impl Checker<'_> {
         right: ExprId,
         span: Span,
     ) -> ExprId {
-        if let (Some(first), Some(second)) = (self.as_number(left), self.as_number(right)) {
+        if let (Some(first), Some(second)) = (self.as_number(left), self.as_number(right))
+            && self.folds_comparison(comparison, first, second)
+        {
             let holds = first.compare(&self.types, comparison, second, self.ty(left));
             return self.integer(holds, Type::INT, span);
         }

@@ -104,6 +104,7 @@ struct Checker<'a> {
     body: Body,
     function: FunctionState,
     position: Position,
+    is_in_static_initializer: bool,
     /// Assignments of variable array lengths, which the construct round the declarator evaluates.
     pending_lengths: Vec<ExprId>,
     /// Whether the current expression will never run, so that what it would do merits no warning.
@@ -138,6 +139,7 @@ impl<'a> Checker<'a> {
             body: Body::default(),
             function: FunctionState::default(),
             position: Position::File,
+            is_in_static_initializer: false,
             pending_lengths: Vec::new(),
             is_unevaluated: false,
             unknown_types: FxHashSet::default(),

@@ -32,8 +32,8 @@ pub(crate) fn warn(
         }
         let outline = Outline::new(unit, body);
         // The second return from `setjmp` is an edge that the outline lacks.
-        let returns_twice =
-            body.references.iter().any(|&other| unit.entities[other].attributes.returns_twice);
+        let returns_twice = outline.sets_jump
+            || body.references.iter().any(|&other| unit.entities[other].attributes.returns_twice);
         if wants_variables && !returns_twice {
             for finding in uninitialized::find(body, &outline) {
                 diagnostics.report(uninitialized_warning(finding, body, names));

@@ -1,6 +1,7 @@
 //! Operators and conversions. Those on complex numbers and vectors come back here part by part.
 
-use hoist_middle::ir::{self, BinaryOp, Conversion, Expr, Operand, Overflow, UnaryOp};
+use hoist_middle::evaluate;
+use hoist_middle::ir::{self, Access, Address, BinaryOp, Conversion, Expr, Operand, Overflow, UnaryOp};
 
 use super::expression::Value;
 use super::function::Lowerer;
@@ -168,7 +169,12 @@ impl Lowerer<'_> {
             return self.builder.resize(word, is_signed, to);
         }
         let conversion = if is_signed { Conversion::FloatToSigned } else { Conversion::FloatToUnsigned };
-        self.builder.convert(conversion, value, to)
+        let converted = self.builder.convert(conversion, value, to);
+        let (Operand::Const(constant), Operand::Var(_)) = (value, converted) else { return converted };
+        // A constant that is out of range saturates, as with gcc, but is still converted to raise "invalid".
+        let room = Operand::Slot(self.temporary_slot(to.bytes().into(), to.bytes().into()));
+        self.builder.store(Address::at(room, 0), converted, Access { volatile: true, ..Access::default() });
+        self.builder.known(evaluate::convert(conversion, to, constant.into()))
     }
 
     fn integer_to_float(&mut self, value: Operand, is_signed: bool, to: ir::Type) -> Operand {

@@ -8,8 +8,15 @@ use crate::typed::{ExprId, ExprKind, Yields};
 use hoist_middle::ir::Expr;
 
 impl Lowerer<'_> {
-    /// Makes an assignment, and returns the place and what was stored in it.
-    pub(super) fn assign(&mut self, id: ExprId, target: ExprId, source: ExprId) -> (Place, Value) {
+    /// Makes an assignment, and returns the place and what was stored in it. If that `is_used`, it is safe from
+    /// later changes to the source and to the place.
+    pub(super) fn assign(
+        &mut self,
+        id: ExprId,
+        target: ExprId,
+        source: ExprId,
+        is_used: bool,
+    ) -> (Place, Value) {
         if self.is_private_aggregate(target) {
             let place = self.place(target);
             self.at(self.body[id].span);
@@ -17,7 +24,14 @@ impl Lowerer<'_> {
             return (place, Value::Memory(place.address()));
         }
         // The address is computed last, so that it need not outlive a call on the right.
-        let value = self.value(source);
+        let ty = self.body[source].ty;
+        let value = if is_used && self.unit.representation(ty) == Representation::Memory {
+            let copy = self.temporary(ty);
+            self.evaluate_into(source, copy);
+            Value::Memory(copy)
+        } else {
+            self.value(source)
+        };
         let place = self.place(target);
         self.at(self.body[id].span);
         (place, self.store(place, value))

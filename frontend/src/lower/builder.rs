@@ -6,8 +6,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use hoist_middle::evaluate::{self, Value};
 use hoist_middle::ir::{
-    Access, Address, BinaryOp, Block, Branch, Comparison, Conversion, Expr, Function, Op, Operand, Position,
-    Primitive, Type, Var,
+    Access, Address, BinaryOp, Block, Branch, Comparison, Conversion, Expr, FloatEnvironment, Function, Op,
+    Operand, Position, Primitive, Type, Var,
 };
 
 /// How a block is entered.
@@ -91,7 +91,7 @@ impl Builder {
         self.known(Value::new(ty, bits))
     }
 
-    fn known(&mut self, value: Value) -> Operand {
+    pub(super) fn known(&mut self, value: Value) -> Operand {
         value.to_operand().unwrap_or_else(|| self.compute(value.ty(), value.to_expr()))
     }
 
@@ -99,6 +99,7 @@ impl Builder {
     pub(super) fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Operand {
         let ty = self.type_of(left);
         if let (Operand::Const(a), Operand::Const(b)) = (left, right)
+            && self.function.float_environment.folds_binary(op, a.into(), b.into())
             && let Ok(value) = evaluate::binary(op, ty, a.into(), b.into())
         {
             return self.known(value);
@@ -113,7 +114,11 @@ impl Builder {
     pub(super) fn convert(&mut self, conversion: Conversion, value: Operand, to: Type) -> Operand {
         match value {
             _ if self.type_of(value) == to => value,
-            Operand::Const(constant) => self.known(evaluate::convert(conversion, to, constant.into())),
+            Operand::Const(constant)
+                if self.function.float_environment.folds_conversion(conversion, to, constant.into()) =>
+            {
+                self.known(evaluate::convert(conversion, to, constant.into()))
+            }
             _ => self.compute(to, Expr::Convert(conversion, value)),
         }
     }
@@ -173,16 +178,25 @@ impl Builder {
     /// Ends the current block.
     pub(super) fn terminate(&mut self, op: Op) {
         if self.current.is_some() {
-            op.for_each_target(|target| {
-                self.entries[target] = match self.entries[target] {
-                    Entries::None if matches!(op, Op::Jump(_)) => Entries::OneJump,
-                    forwarded @ Entries::Forwarded(_) => forwarded,
-                    _ => Entries::Several,
-                };
+            op.for_each_target(|target| match self.entries[target] {
+                Entries::None if matches!(op, Op::Jump(_)) => self.entries[target] = Entries::OneJump,
+                _ => self.expect_entry(target),
             });
             self.emit(op);
             self.current = None;
         }
+    }
+
+    /// Notes that `block` is entered by more than one plain jump, or by a jump that is yet to be emitted.
+    pub(super) fn expect_entry(&mut self, block: Block) {
+        if !matches!(self.entries[block], Entries::Forwarded(_)) {
+            self.entries[block] = Entries::Several;
+        }
+    }
+
+    /// Whether control can reach the next instruction.
+    pub(super) fn is_reached(&self) -> bool {
+        self.current.is_some()
     }
 
     /// Ends the current block with a jump that the source does not spell, and that may thus vanish.
@@ -210,7 +224,9 @@ impl Builder {
         otherwise: Block,
         expected: Option<bool>,
     ) {
-        if let (Operand::Const(left), Operand::Const(right)) = (condition.left, condition.right) {
+        if let (Operand::Const(left), Operand::Const(right)) = (condition.left, condition.right)
+            && self.function.float_environment.folds_comparison(condition.relation, left.into(), right.into())
+        {
             let holds = evaluate::compare(condition.relation, left.into(), right.into());
             self.jump(if holds { then } else { otherwise });
         } else {
@@ -255,8 +271,23 @@ impl Builder {
             });
         }
         function.layout.retain(|&block| reached.contains(block));
+        if !computes_with_floats(&function) {
+            function.float_environment = FloatEnvironment::default();
+        }
         function
     }
+}
+
+fn computes_with_floats(function: &Function) -> bool {
+    let is_float = |operand| function.type_of(operand).is_float();
+    function.vars.values().any(|var| var.ty.lane().is_float())
+        || function.insts.values().any(|instruction| match instruction.op {
+            Op::Assign(_, Expr::Convert(_, operand)) => is_float(operand),
+            Op::Assign(_, Expr::Compare(condition)) | Op::Branch(Branch { condition, .. }) => {
+                is_float(condition.left)
+            }
+            _ => false,
+        })
 }
 
 /// The block where a jump to `block` arrives. Shortens the way there for the next time.

@@ -28,6 +28,7 @@ impl Lowerer<'_> {
             Builtin::PopulationCount => return Value::Scalar(self.apply(UnaryOp::PopCount, operands[0])),
             Builtin::ByteSwap => return Value::Scalar(self.apply(UnaryOp::ByteSwap, operands[0])),
             Builtin::FloatAbsolute => return Value::Scalar(self.apply(UnaryOp::Abs, operands[0])),
+            Builtin::SquareRoot => return Value::Scalar(self.apply(UnaryOp::Sqrt, operands[0])),
             Builtin::CopySign => {
                 return Value::Scalar(self.builder.binary(BinaryOp::CopySign, operands[0], operands[1]));
             }
@@ -38,6 +39,13 @@ impl Lowerer<'_> {
                 self.builder.terminate(if builtin == Builtin::Trap { Op::Trap } else { Op::Unreachable });
                 return Value::Void;
             }
+            Builtin::LongJump => {
+                self.builder.perform(Primitive::LongJump, &operands);
+                self.builder.terminate(Op::Unreachable);
+                return Value::Void;
+            }
+            Builtin::SetJump => Primitive::SetJump,
+            Builtin::SaveRegisters => Primitive::SaveRegisters,
             Builtin::VaArg => return self.next_argument(operands[0], ty),
             Builtin::VaStart => Primitive::VaStart,
             Builtin::Alloca => Primitive::Alloca,

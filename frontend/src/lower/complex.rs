@@ -88,7 +88,8 @@ impl Lowerer<'_> {
 
     fn multiply_complex(&mut self, [a, b]: Parts, [c, d]: Parts, ty: Type) -> Parts {
         let part = self.part_type(ty);
-        let Some(routine) = routine(Multiply, ty, self.types).filter(|_| !self.unit.options.fast_math) else {
+        let is_limited = self.unit.options.limited_complex_range.unwrap_or(self.unit.options.fast_math);
+        let Some(routine) = routine(Multiply, ty, self.types).filter(|_| !is_limited) else {
             let real = self.combine_products([a, c], Subtract, [b, d], part);
             return [real, self.combine_products([a, d], Add, [b, c], part)];
         };

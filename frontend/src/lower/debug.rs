@@ -209,7 +209,7 @@ impl TypeTable<'_> {
 impl Lowerer<'_> {
     /// Runs `lower` on the statements of a block that declares `locals`.
     pub(super) fn in_scope(&mut self, locals: &[LocalId], lower: impl FnOnce(&mut Self)) {
-        if self.unit.debug.is_none() || locals.is_empty() {
+        if self.unit.debug.is_none() || locals.iter().all(|&id| self.body.locals[id].name.is_none()) {
             return lower(self);
         }
         let siblings = std::mem::take(&mut self.scopes);

@@ -93,7 +93,7 @@ impl Lowerer<'_> {
                 self.value(second)
             }
             ExprKind::Assign { place, value } => {
-                let (place, value) = self.assign(id, place, value);
+                let (place, value) = self.assign(id, place, value, true);
                 self.as_stored(place, value)
             }
             ExprKind::Update { yields, .. } => self.update(id, Some(yields)),
@@ -133,7 +133,7 @@ impl Lowerer<'_> {
             ExprKind::Conditional { condition, then, otherwise } => {
                 self.choose(condition, [then, otherwise], Self::discard);
             }
-            ExprKind::Assign { place, value } => drop(self.assign(id, place, value)),
+            ExprKind::Assign { place, value } => drop(self.assign(id, place, value, false)),
             ExprKind::Update { .. } => drop(self.update(id, None)),
             ExprKind::Call { callee, arguments } => self.call_for_effects(id, callee, arguments),
             ExprKind::Statement(statement, _) => self.statement(statement),

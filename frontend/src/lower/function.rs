@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use hoist_middle::ir::debug::Scope;
-use hoist_middle::ir::{self, Address, Block, Op, Parameter, Slot, SlotData, Var, VarData};
+use hoist_middle::ir::{self, Address, Block, Op, Parameter, Slot, SlotData, SlotPool, Var, VarData};
 use rustc_hash::FxHashMap;
 
 use super::Unit;
 use super::builder::Builder;
 use super::expression::Value;
+use super::guard::SharedExits;
 use super::representation::Representation;
 use crate::options::Optimization;
 use crate::source::Span;
@@ -42,6 +43,9 @@ pub(super) struct Lowerer<'a> {
     temporary_slots: Vec<Slot>,
     /// Those of finished statements.
     spare_slots: Vec<Slot>,
+    /// The slots that the larger objects of optimized code share.
+    pub(super) pool: SlotPool,
+    pub(super) exits: SharedExits,
     /// The blocks of the labels that have been mentioned.
     pub(super) labels: SecondaryMap<LabelId, Option<Block>>,
     /// The innermost guard round the current statement.
@@ -59,7 +63,9 @@ pub(super) fn lower(unit: &Unit, id: EntityId, body: &Body) -> ir::Function {
     let declared = unit.types.signature(entity.ty).expect("a function has a function type");
     let named = (declared.form == SignatureForm::Variadic).then_some(body.parameters.len());
     let parameters = body.parameters.iter().map(|&local| body.locals[local].ty);
-    let function = ir::Function::new(unit.symbols.of(id), unit.signature(parameters, declared.result, named));
+    let mut function =
+        ir::Function::new(unit.symbols.of(id), unit.signature(parameters, declared.result, named));
+    function.float_environment = unit.options.float_environment();
     let mut lowerer = Lowerer {
         unit,
         types: unit.types,
@@ -70,6 +76,8 @@ pub(super) fn lower(unit: &Unit, id: EntityId, body: &Body) -> ir::Function {
         storage: SecondaryMap::new(),
         temporary_slots: Vec::new(),
         spare_slots: Vec::new(),
+        pool: SlotPool::default(),
+        exits: SharedExits::default(),
         labels: SecondaryMap::new(),
         guard: None,
         dispatch: None,
@@ -80,6 +88,7 @@ pub(super) fn lower(unit: &Unit, id: EntityId, body: &Body) -> ir::Function {
     lowerer.statements(&body.top_level);
     lowerer.at(body.closing_brace);
     lowerer.builder.terminate(Op::Return(None));
+    lowerer.finish_shared_exits();
     lowerer.finish_dispatch();
     lowerer.describe_function(id);
     lowerer.builder.finish()
@@ -114,22 +123,61 @@ impl Lowerer<'_> {
             return storage;
         }
         let local = &self.body.locals[id];
-        let name = local.name.map(|name| self.unit.names.text(name).into());
+        let name = || local.name.map(|name| self.unit.names.text(name).into());
         let function = &mut self.builder.function;
         let storage = match self.unit.representation(local.ty) {
             Representation::Scalar(ty) if !local.is_address_taken && !local.ty.is_volatile() => {
-                Storage::Variable(function.vars.push(VarData { ty, name }))
+                Storage::Variable(function.vars.push(VarData { ty, name: name() }))
             }
             _ if self.types.is_variable_length(local.ty) => Storage::Allocated {
-                address: function.vars.push(VarData { ty: ir::Type::Ptr, name }),
+                address: function.vars.push(VarData { ty: ir::Type::Ptr, name: name() }),
                 mark: function.temporary(ir::Type::Ptr),
             },
             _ => {
-                let (size, align) = (self.unit.size(local.ty), local.alignment.into());
-                Storage::Slot(function.slots.push(SlotData { size, align, name }))
+                let object = self.room_for(id);
+                Storage::Slot(self.builder.function.slots.push(object))
             }
         };
         *self.storage[id].insert(storage)
+    }
+
+    fn room_for(&self, id: LocalId) -> SlotData {
+        let local = &self.body.locals[id];
+        let size = self.unit.size(local.ty);
+        let align = local.alignment.max(self.types.usual_alignment_of_variable(local.ty, size));
+        SlotData { size, align: align.into(), name: local.name.map(|name| self.unit.names.text(name).into()) }
+    }
+
+    fn shares_slots(&self) -> bool {
+        self.unit.options.optimization != Optimization::None && self.unit.options.stack_reuse
+    }
+
+    /// Gives slots from the pool to those of a block's locals that may share them. Each lives from the block's
+    /// start, since a jump back may come to code before its declaration.
+    pub(super) fn begin_lives(&mut self, locals: &[LocalId]) {
+        if !self.shares_slots() {
+            return;
+        }
+        for &id in locals {
+            let local = &self.body.locals[id];
+            let is_admitted = |size| SlotPool::admits(size, || local.is_address_taken);
+            if !local.is_temporary()
+                && self.storage[id].is_none()
+                && self.types.size(local.ty).is_some_and(is_admitted)
+            {
+                let object = self.room_for(id);
+                self.storage[id] = Some(Storage::Slot(self.pool.take(&mut self.builder.function, object)));
+            }
+        }
+    }
+
+    pub(super) fn end_lives(&mut self, locals: &[LocalId]) {
+        for &id in locals {
+            let local = &self.body.locals[id];
+            if let Some(Storage::Slot(slot)) = self.storage[id].filter(|_| !local.is_temporary()) {
+                self.pool.release(&self.builder.function, slot);
+            }
+        }
     }
 
     /// The address of an unnamed object that lasts to the end of the current statement.
@@ -140,10 +188,12 @@ impl Lowerer<'_> {
 
     pub(super) fn temporary_slot(&mut self, size: u64, align: u64) -> Slot {
         let wanted = SlotData { size, align, name: None };
-        let slots = &mut self.builder.function.slots;
-        let slot = match self.spare_slots.iter().rposition(|&slot| slots[slot] == wanted) {
+        let is_pooled = self.shares_slots() && SlotPool::admits(size, || false);
+        let function = &mut self.builder.function;
+        let slot = match self.spare_slots.iter().rposition(|&slot| function[slot] == wanted) {
             Some(index) => self.spare_slots.swap_remove(index),
-            None => slots.push(wanted),
+            None if is_pooled => self.pool.take(function, wanted),
+            None => function.slots.push(wanted),
         };
         self.temporary_slots.push(slot);
         slot
@@ -158,14 +208,16 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Runs `lower` on one statement, at whose end its temporaries die. Their slots are used again
-    /// only in unoptimized code: the optimizer removes most, but less easily if they are shared.
+    /// Runs `lower` on one statement, at whose end its temporaries die. Optimized code uses only
+    /// the large slots again: the optimizer removes most others, but less easily if they are shared.
     pub(super) fn with_temporaries(&mut self, lower: impl FnOnce(&mut Self)) {
         let outer = self.temporary_slots.len();
         lower(self);
         let dead = self.temporary_slots.drain(outer..);
         if self.unit.options.optimization == Optimization::None {
             self.spare_slots.extend(dead);
+        } else {
+            dead.for_each(|slot| self.pool.release(&self.builder.function, slot));
         }
     }
 }

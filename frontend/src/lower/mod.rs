@@ -23,6 +23,7 @@ mod copy;
 mod debug;
 mod expression;
 mod function;
+mod guard;
 mod initializer;
 mod place;
 mod representation;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hoist_middle::ir::{self, AbiType, Signedness};
 
 use super::Unit;
-use crate::types::{FloatFormat, Type, TypeKind};
+use crate::types::{Type, TypeKind};
 
 /// How the IR holds a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,12 +33,7 @@ impl Unit<'_> {
                     _ => ir::Type::I128,
                 })
             }
-            TypeKind::Float(kind) => Representation::Scalar(match kind.format(self.types.target()) {
-                FloatFormat::Binary32 => ir::Type::F32,
-                FloatFormat::Binary64 => ir::Type::F64,
-                FloatFormat::Extended => ir::Type::F80,
-                FloatFormat::Binary128 => ir::Type::F128,
-            }),
+            TypeKind::Float(kind) => Representation::Scalar(kind.format(self.types.target()).ir_type()),
             TypeKind::Complex(part) => Representation::Complex(part),
             TypeKind::Array(..) | TypeKind::Vector(..) | TypeKind::Record(_) => Representation::Memory,
         }

@@ -1,14 +1,11 @@
-//! Statements, labels, and the guards that run when a scope is left.
+//! Statements and labels.
 
 use hoist_middle::ir::{
     self, BinaryOp, Block, Comparison, Conversion, Immediate, Op, Operand, Primitive, Relation,
 };
 
-use super::expression::Value;
 use super::function::{Lowerer, Storage};
-use crate::typed::{
-    Case, ExprId, GuardAction, GuardId, LabelId, LocalId, Loop, Statement, StatementId, StatementKind, Switch,
-};
+use crate::typed::{Case, ExprId, LabelId, LocalId, Loop, Statement, StatementId, StatementKind, Switch};
 
 impl Lowerer<'_> {
     pub(super) fn statements(&mut self, statements: &[StatementId]) {
@@ -28,7 +25,9 @@ impl Lowerer<'_> {
         match statement.kind {
             StatementKind::Expression(expr) => self.discard(expr),
             StatementKind::Block { ref locals, ref statements } => {
+                self.begin_lives(locals);
                 self.in_scope(locals, |lowerer| lowerer.statements(statements));
+                self.end_lives(locals);
             }
             StatementKind::Initialize(local, initializer) => self.initialize(local, initializer),
             StatementKind::Allocate { local, size } => self.allocate(local, size),
@@ -46,9 +45,8 @@ impl Lowerer<'_> {
                 self.builder.start(block);
             }
             StatementKind::Goto(label) => {
-                self.run_guards(self.body.labels[label].guard);
                 let block = self.label_block(label);
-                self.builder.terminate(Op::Jump(block));
+                self.leave_for(block, self.body.labels[label].guard);
             }
             StatementKind::ComputedGoto(target) => self.computed_goto(target),
             StatementKind::Return(value) => self.return_statement(value),
@@ -75,25 +73,6 @@ impl Lowerer<'_> {
         let alignment = Operand::int(ir::Type::I64, self.body.locals[local].alignment.into());
         self.builder.emit(Op::primitive(Primitive::StackSave, &[], Some(mark)));
         self.builder.emit(Op::primitive(Primitive::Alloca, &[size, alignment], Some(address)));
-    }
-
-    /// Runs the guards from the innermost up to, but not including, `outer`.
-    fn run_guards(&mut self, outer: Option<GuardId>) {
-        let position = self.builder.position;
-        let mut next = self.guard;
-        while let Some(id) = next.filter(|_| next != outer) {
-            let guard = self.body.guards[id];
-            match guard.action {
-                GuardAction::Cleanup(call) => self.discard(call),
-                GuardAction::Release(local) => {
-                    if let Storage::Allocated { mark, .. } = self.storage(local) {
-                        self.builder.perform(Primitive::StackRestore, &[mark.into()]);
-                    }
-                }
-            }
-            next = guard.parent;
-        }
-        self.builder.position = position;
     }
 
     fn if_statement(&mut self, condition: ExprId, then: StatementId, otherwise: Option<StatementId>) {
@@ -220,17 +199,8 @@ impl Lowerer<'_> {
 
     fn return_statement(&mut self, expr: Option<ExprId>) {
         let position = self.builder.position;
-        let result = expr.and_then(|expr| {
-            let ty = self.body[expr].ty;
-            let mut value = self.value(expr);
-            if self.guard.is_some() && matches!(value, Value::Memory(_)) {
-                // A guard may change or free the object that the value was read from.
-                value = Value::Memory(self.spill(value, ty));
-            }
-            self.abi_operand(value, ty)
-        });
+        let result = expr.map(|expr| (self.value(expr), self.body[expr].ty));
         self.builder.position = position;
-        self.run_guards(None);
-        self.builder.terminate(Op::Return(result));
+        self.leave_function(result);
     }
 }

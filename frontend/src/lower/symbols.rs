@@ -149,6 +149,7 @@ fn describe(entity: &Entity, name: String, types: &Types, options: &Options) -> 
     symbol.section = entity.attributes.section.clone();
     symbol.align = entity.attributes.alignment.unwrap_or(1).into();
     symbol.attributes = attributes(&entity.attributes);
+    symbol.attributes.may_be_null = !options.delete_null_checks && symbol.linkage != ir::Linkage::Internal;
     symbol.position = entity.span.position();
     symbol
 }
@@ -179,12 +180,20 @@ fn attributes(source: &Attributes) -> ir::Attributes {
     attributes.used = source.used;
     attributes.returns_twice = source.returns_twice;
     attributes.cold = source.cold;
+    attributes.hot = source.hot;
+    attributes.opaque = source.opaque;
+    attributes.no_plt = source.no_plt;
+    attributes.canary = source.canary.unwrap_or_default();
+    attributes.thread_model = source.thread_model.unwrap_or_default();
     attributes.allocates = source.malloc;
     attributes.builtin = source.builtin;
     attributes.inlining = if source.noinline {
         Inlining::Never
     } else if source.always_inline {
         Inlining::Always
+    } else if source.canary.is_some() {
+        // Its caller's choice would hold for it.
+        Inlining::Never
     } else if source.inline {
         Inlining::Hinted
     } else {

@@ -184,14 +184,19 @@ impl Preprocessor<'_> {
 
     /// Most of what `#pragma GCC optimize` can ask for is a hint, but code may depend on these.
     fn refuse_changes_of_meaning(&mut self, requests: &[&str], span: Span) {
-        let Options { wrapping_overflow, strict_aliasing, .. } = *self.options;
+        let Options { wrapping_overflow, strict_aliasing, rounding_math, delete_null_checks, .. } =
+            *self.options;
         let flags = [
             ("wrapv", wrapping_overflow),
             ("no-strict-overflow", wrapping_overflow),
             ("no-strict-aliasing", !strict_aliasing),
+            ("rounding-math", rounding_math),
+            ("no-delete-null-pointer-checks", !delete_null_checks),
         ];
         for (flag, is_in_force) in flags {
-            if !is_in_force && requests.iter().any(|request| request.contains(flag)) {
+            let asks_for_it =
+                |request: &&str| request.contains(flag) && !request.contains(&format!("no-{flag}"));
+            if !is_in_force && requests.iter().any(asks_for_it) {
                 self.error(span, format!("a pragma cannot turn on '-f{flag}'; give it on the command line"));
             }
         }

@@ -272,11 +272,25 @@ impl Definitions {
         self.define_if(options.optimization == Optimization::Size, &["__OPTIMIZE_SIZE__ 1"]);
         self.define_if(independence != PositionIndependence::None, &["__PIC__ 2", "__pic__ 2"]);
         self.define_if(independence == PositionIndependence::Executable, &["__PIE__ 2", "__pie__ 2"]);
+        self.math_flags(options);
+    }
+
+    fn math_flags(&mut self, options: &Options) {
+        let is_finite = options.fast_math || options.finite_math;
         self.define_if(!options.math_errno, &["__NO_MATH_ERRNO__ 1"]);
         self.define_if(options.fast_math, &["__FAST_MATH__ 1"]);
-        self.define("__FINITE_MATH_ONLY__", u8::from(options.fast_math));
-        let conformance = if options.fast_math { 0 } else { 2 };
-        self.define("__GCC_IEC_559", conformance);
-        self.define("__GCC_IEC_559_COMPLEX", conformance);
+        self.define_if(!options.float_environment().trapping, &["__NO_TRAPPING_MATH__ 1"]);
+        self.define_if(options.rounding_math, &["__ROUNDING_MATH__ 1"]);
+        self.define_if(options.associative_math, &["__ASSOCIATIVE_MATH__ 1"]);
+        self.define_if(options.reciprocal_math, &["__RECIPROCAL_MATH__ 1"]);
+        self.define_if(!options.signed_zeros, &["__NO_SIGNED_ZEROS__ 1"]);
+        self.define("__FINITE_MATH_ONLY__", u8::from(is_finite));
+        let conforms =
+            !is_finite && !options.associative_math && !options.reciprocal_math && options.signed_zeros;
+        self.define("__GCC_IEC_559", 2 * u8::from(conforms));
+        self.define(
+            "__GCC_IEC_559_COMPLEX",
+            2 * u8::from(conforms && options.limited_complex_range != Some(true)),
+        );
     }
 }

@@ -31,6 +31,14 @@ pub(crate) enum Builtin {
     FrameAddress,
     /// Of the current function.
     ReturnAddress,
+    /// Puts every callee-saved register in the frame.
+    SaveRegisters,
+    /// Takes the address of three words and gives an `int`: 0, or 1 when it returns again.
+    SetJump,
+    /// Takes the address of those words, and does not return.
+    LongJump,
+    /// Of a `float` or `double`. It leaves `errno` alone.
+    SquareRoot,
     /// The absolute value of a `float` or `double`.
     FloatAbsolute,
     /// The first `float` or `double` with the sign of the second.

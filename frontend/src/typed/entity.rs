@@ -1,6 +1,7 @@
 //! Functions and objects of static or thread storage duration.
 
 use cranelift_entity::entity_impl;
+use hoist_middle::ir::{Canary, ThreadModel};
 
 use super::Body;
 use crate::intern::Name;
@@ -108,6 +109,14 @@ pub(crate) struct Attributes {
     pub always_inline: bool,
     pub noinline: bool,
     pub cold: bool,
+    pub hot: bool,
+    /// `noipa`
+    pub opaque: bool,
+    pub no_plt: bool,
+    /// From `no_stack_protector` or `stack_protect`.
+    pub canary: Option<Canary>,
+    /// From `tls_model`.
+    pub thread_model: Option<ThreadModel>,
     /// `optimize("no-strict-aliasing")`
     pub no_strict_aliasing: bool,
     /// `optimize("wrapv")`

@@ -89,6 +89,13 @@ pub(crate) struct Local {
     pub span: Span,
 }
 
+impl Local {
+    /// Whether only the expression that makes it can reach it.
+    pub(crate) fn is_temporary(&self) -> bool {
+        self.name.is_none() && !self.is_address_taken
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Label {
     /// The innermost guard round the label. A jump here runs the guards that it is in,
@@ -138,7 +145,7 @@ pub(crate) struct Statement {
 pub(crate) enum StatementKind {
     /// Evaluates a value and discards it.
     Expression(ExprId),
-    /// A scope, with the named locals that it declares. The span covers all of it.
+    /// A scope, with the named locals that it declares and its compound literals. The span covers all of it.
     Block {
         locals: Vec<LocalId>,
         statements: Vec<StatementId>,

@@ -230,6 +230,12 @@ impl Types {
         }
         members
     }
+
+    /// The alignment that a variable of that type and size gets, beyond its type's. The x86-64 psABI promises
+    /// one for arrays, and code from other compilers relies on it.
+    pub(crate) fn usual_alignment_of_variable(&self, ty: Type, size: u64) -> u32 {
+        if self.target() == Target::X86_64 && self.is_array(ty) && size >= 16 { 16 } else { 1 }
+    }
 }
 
 type Bytes = std::ops::Range<u64>;

@@ -127,6 +127,18 @@ pub(crate) enum FloatFormat {
     Binary128,
 }
 
+impl FloatFormat {
+    pub(crate) fn ir_type(self) -> hoist_middle::ir::Type {
+        use hoist_middle::ir::Type;
+        match self {
+            Self::Binary32 => Type::F32,
+            Self::Binary64 => Type::F64,
+            Self::Extended => Type::F80,
+            Self::Binary128 => Type::F128,
+        }
+    }
+}
+
 impl FloatKind {
     pub(crate) const ALL: [Self; 8] = [
         Self::Float,

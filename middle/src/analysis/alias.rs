@@ -32,9 +32,9 @@ pub(crate) enum Object {
 }
 
 impl Object {
-    /// Whether it has a declared type, which no store can change.
+    /// Whether it has a declared type, which no store can change. A slot may hold several objects in turn.
     pub(crate) fn is_declared(self) -> bool {
-        matches!(self, Object::Slot(_) | Object::Symbol(_))
+        matches!(self, Object::Symbol(_))
     }
 }
 

@@ -33,6 +33,7 @@ fn computed(function: &Function, inst: Inst, coverage: Coverage) -> Option<(Expr
     };
     let key = match expr {
         Expr::Copy(_) | Expr::Wide(_) | Expr::Load(_, Access { volatile: true, .. }) => return None,
+        _ if function.depends_on_rounding(&expr, ty) => return None,
         Expr::Load(address, _) => Expr::Load(address, Access::default()),
         Expr::Binary(op, _, left, right) if op.is_commutative() && right < left => {
             Expr::binary(op, right, left)

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use rustc_apfloat::ieee::{Double, Quad, Single, X87DoubleExtended};
-use rustc_apfloat::{Float, FloatConvert};
+use rustc_apfloat::{Float, FloatConvert, Round, Status};
 
 use super::Value;
-use crate::ir::{BinaryOp, Type, UnaryOp};
+use crate::ir::{BinaryOp, Conversion, Type, UnaryOp};
 
 /// Evaluates `$body` with `$format` naming the software type for `$ty`.
 macro_rules! in_format {
@@ -78,4 +78,55 @@ pub(super) fn to_float(from: Value, to: Type) -> u128 {
         let converted: To = From::from_bits(from.bits).convert(&mut false).value;
         converted.to_bits()
     }))
+}
+
+/// What `left op right` raises. A sum of zero counts as inexact if its sign depends on the rounding mode.
+pub(super) fn binary_status(op: BinaryOp, left: Value, right: Value) -> Status {
+    in_format!(left.ty, Format => {
+        let (a, b) = (Format::from_bits(left.bits), Format::from_bits(right.bits));
+        let sum = |b| {
+            let (nearest, downward) = (a + b, a.add_r(b, Round::TowardNegative));
+            let differs = nearest.value.is_zero() && !nearest.value.bitwise_eq(downward.value);
+            nearest.status | if differs { Status::INEXACT } else { Status::OK }
+        };
+        match op {
+            BinaryOp::Add => sum(b),
+            BinaryOp::Sub => sum(-b),
+            BinaryOp::Mul => (a * b).status,
+            BinaryOp::Div => (a / b).status,
+            _ => Status::OK,
+        }
+    })
+}
+
+/// What taking the square root of `square` raises, given its result.
+pub(super) fn root_status(square: Value, root: Value) -> Status {
+    in_format!(square.ty, Format => {
+        let (square, root) = (Format::from_bits(square.bits), Format::from_bits(root.bits));
+        let product = root * root;
+        match (root.is_nan(), square.is_nan()) {
+            (true, false) => Status::INVALID_OP,
+            (false, _) if product.status != Status::OK || product.value != square => Status::INEXACT,
+            _ => Status::OK,
+        }
+    })
+}
+
+/// What a conversion raises. One to an integer truncates in any rounding mode, so it never counts as inexact.
+pub(super) fn conversion_status(conversion: Conversion, to: Type, from: Value) -> Status {
+    let width = to.bits() as usize;
+    match conversion {
+        Conversion::SignedToFloat => in_format!(to, To => To::from_i128(from.signed()).status),
+        Conversion::UnsignedToFloat => in_format!(to, To => To::from_u128(from.bits).status),
+        Conversion::FloatToSigned => {
+            in_format!(from.ty, From => From::from_bits(from.bits).to_i128(width).status) & Status::INVALID_OP
+        }
+        Conversion::FloatToUnsigned => {
+            in_format!(from.ty, From => From::from_bits(from.bits).to_u128(width).status) & Status::INVALID_OP
+        }
+        Conversion::FloatToFloat => in_format!(from.ty, From => in_format!(to, To => {
+            FloatConvert::<To>::convert(From::from_bits(from.bits), &mut false).status
+        })),
+        _ => Status::OK,
+    }
 }

@@ -1,9 +1,12 @@
 //! The meaning of each pure operation. Constant folding and the interpreter both come here.
 
 mod float;
+mod folding;
 mod integer;
 
-use crate::ir::{BinaryOp, Block, Conversion, Expr, Immediate, Op, Operand, Relation, Type, UnaryOp};
+use crate::ir::{
+    BinaryOp, Block, Conversion, Expr, FloatEnvironment, Immediate, Op, Operand, Relation, Type, UnaryOp,
+};
 
 /// A value of any type, as its bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,16 +114,18 @@ pub fn expression(
 }
 
 impl Op {
-    /// Where a branch or a switch goes, if `value_of` knows its operands.
-    pub(crate) fn decided_target(&self, value_of: impl Fn(Operand) -> Option<Value>) -> Option<Block> {
+    /// Where a branch or a switch goes, if `value_of` knows its operands and the comparison may be folded.
+    pub(crate) fn decided_target(
+        &self,
+        environment: FloatEnvironment,
+        value_of: impl Fn(Operand) -> Option<Value>,
+    ) -> Option<Block> {
         match self {
             Op::Branch(branch) => {
                 let (left, right) = (value_of(branch.condition.left)?, value_of(branch.condition.right)?);
-                Some(if compare(branch.condition.relation, left, right) {
-                    branch.then
-                } else {
-                    branch.otherwise
-                })
+                let relation = branch.condition.relation;
+                let target = if compare(relation, left, right) { branch.then } else { branch.otherwise };
+                environment.folds_comparison(relation, left, right).then_some(target)
             }
             Op::Switch(switch) => Some(switch.target(value_of(switch.value)?.signed() as i64)),
             _ => None,

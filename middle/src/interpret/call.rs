@@ -29,7 +29,7 @@ impl<'a> Machine<'a> {
             return Ok(Some(callee));
         }
         let result_type = call.signature.result.as_ref().map(AbiType::operand_type);
-        let result = self.call_outside(&self.module.symbols[symbol].name, &arguments, result_type)?;
+        let result = self.call_outside(self.module.symbols[symbol].linker_name(), &arguments, result_type)?;
         self.assign_result(frame, call.destination, result);
         Ok(None)
     }

@@ -78,7 +78,11 @@ impl Machine<'_> {
             | Primitive::Prefetch
             | Primitive::Barrier
             | Primitive::Opaque
+            | Primitive::SaveRegisters
             | Primitive::VaStart => {}
+            Primitive::SetJump | Primitive::LongJump => {
+                return Err(FaultKind::Unsupported("a jump between frames"));
+            }
             Primitive::FrameAddress | Primitive::ReturnAddress => {
                 return Err(FaultKind::Unsupported("code that inspects the stack"));
             }

@@ -183,6 +183,12 @@ pub enum Primitive {
     FrameAddress,
     /// `() -> ptr`
     ReturnAddress,
+    /// `()` makes the function save every callee-saved register in its frame.
+    SaveRegisters,
+    /// `(address) -> i32` writes three words there and gives 0. It gives 1 if [`Primitive::LongJump`] comes back.
+    SetJump,
+    /// `(address)` returns once more from the [`Primitive::SetJump`] that wrote there. `unreachable` follows it.
+    LongJump,
     /// An `asm` statement.
     Asm(Arc<InlineAsm>),
     /// `() -> value`: a fragment's `read`.
@@ -212,6 +218,9 @@ impl Primitive {
         ("opaque", Primitive::Opaque),
         ("frame_address", Primitive::FrameAddress),
         ("return_address", Primitive::ReturnAddress),
+        ("save_registers", Primitive::SaveRegisters),
+        ("set_jump", Primitive::SetJump),
+        ("long_jump", Primitive::LongJump),
         ("read", Primitive::Read),
     ];
 }

@@ -2,17 +2,20 @@
 //!
 //! Alias analysis refines "reads memory" and "writes memory" to which memory.
 
-use super::{AbiType, BinaryOp, Call, Destination, Expr, Op, Operand, Primitive, Purity, Symbols, Type};
+use super::{
+    AbiType, BinaryOp, Call, Destination, Expr, FloatEffect, FloatEnvironment, Op, Operand, Primitive,
+    Purity, Symbols, Type,
+};
 
 /// What an operation may do beyond assigning its variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Effects {
-    /// It may read memory.
+    /// It may read memory, or the rounding mode, which any call that writes memory may change.
     pub reads: bool,
     /// It may write memory.
     pub writes: bool,
-    /// It may trap, so it must not run where it did not before. Trapping is undefined in the source, so
-    /// it may be deleted if nothing else needs it.
+    /// It may trap or raise a floating-point exception, so it must not run where it did not before. It may
+    /// be deleted if nothing else needs it.
     pub traps: bool,
     /// The world may see it, or it may never finish. It is never deleted, merged or moved.
     pub observable: bool,
@@ -37,9 +40,9 @@ impl Effects {
 }
 
 impl Expr {
-    /// The effects of computing a result of type `ty`.
+    /// The effects of computing a result of type `ty`, apart from the floating-point environment.
     #[inline]
-    pub(crate) fn effects(&self, ty: Type) -> Effects {
+    fn effects(&self, ty: Type) -> Effects {
         match *self {
             Expr::Load(_, access) => Effects { observable: access.volatile, ..Effects::LOAD },
             Expr::Binary(op, _, _, divisor) if ty.is_integer() => {
@@ -99,17 +102,37 @@ impl Primitive {
             | Primitive::AtomicCompareSwap
             | Primitive::Fence
             | Primitive::Barrier
+            | Primitive::SaveRegisters
+            | Primitive::SetJump
+            | Primitive::LongJump
             | Primitive::Asm(_) => Effects::ANY,
         }
     }
 }
 
 impl super::Function {
+    /// The effects of computing a result of type `ty` in this function.
+    #[inline]
+    pub(crate) fn expr_effects(&self, expr: &Expr, ty: Type) -> Effects {
+        let FloatEnvironment { trapping, rounding } = self.float_environment;
+        match (trapping || rounding).then(|| expr.float_effect(ty, |operand| self.type_of(operand))) {
+            None | Some(FloatEffect::None) => expr.effects(ty),
+            Some(FloatEffect::Raises) => Effects { traps: trapping, ..Effects::NONE },
+            Some(FloatEffect::Rounds) => Effects { traps: trapping, reads: rounding, ..Effects::NONE },
+        }
+    }
+
+    /// Whether an expression may have another value for the same operands, once the rounding mode changes.
+    #[inline]
+    pub(crate) fn depends_on_rounding(&self, expr: &Expr, ty: Type) -> bool {
+        self.float_environment.rounding
+            && expr.float_effect(ty, |operand| self.type_of(operand)) == FloatEffect::Rounds
+    }
     /// The effects of one of this function's instructions.
     #[inline]
     pub(crate) fn effects(&self, inst: super::Inst, symbols: &Symbols) -> Effects {
         match &self[inst].op {
-            Op::Assign(var, expr) => expr.effects(self[*var].ty),
+            Op::Assign(var, expr) => self.expr_effects(expr, self[*var].ty),
             Op::Store(_, _, access) => Effects { observable: access.volatile, ..Effects::STORE },
             Op::Call(call) => call.effects(symbols),
             Op::Primitive(call) => call.primitive.effects(),

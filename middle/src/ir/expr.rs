@@ -92,7 +92,7 @@ pub enum Overflow {
 
 spelled! {
     /// A relation between two values of one type. The plain orderings are signed or floating, and false
-    /// for a NaN; pointers take the unsigned ones.
+    /// for a NaN, at which they raise "invalid"; pointers take the unsigned ones.
     pub enum Relation {
         Eq = "==",
         Ne = "!=",
@@ -207,6 +207,11 @@ impl Comparison {
     pub(crate) fn negated(self, ty: Type) -> Option<Comparison> {
         (self.relation.is_equality() || !ty.lane().is_float())
             .then_some(Comparison { relation: self.relation.negated(), ..self })
+    }
+
+    /// Whether it raises "invalid" for a quiet NaN, given operands of type `ty`.
+    pub(crate) fn signals(self, ty: Type) -> bool {
+        ty.lane().is_float() && !self.relation.is_equality()
     }
 
     /// The same comparison with its operands exchanged.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use cranelift_entity::PrimaryMap;
 
 use super::{
-    Access, Address, Block, Expr, Inst, Instruction, Listing, Op, Operand, Position, Signature, Slot, Symbol,
-    Symbols, Type, Var, debug,
+    Access, Address, Block, Expr, FloatEnvironment, Inst, Instruction, Listing, Op, Operand, Position,
+    Signature, Slot, Symbol, Symbols, Type, Var, debug,
 };
 
 /// A function's definition. Index it with a [`Var`], [`Slot`], [`Block`] or [`Inst`].
@@ -34,6 +34,8 @@ pub struct Function {
     pub blocks: PrimaryMap<Block, BlockData>,
     /// Every instruction.
     pub insts: PrimaryMap<Inst, Instruction>,
+    /// What its floating-point operations must respect.
+    pub float_environment: FloatEnvironment,
     /// What a debugger needs, under `-g`.
     pub debug: Option<Arc<debug::FunctionInfo>>,
     /// The statements as they were typed, if it comes from a fragment.
@@ -70,7 +72,8 @@ pub struct VarData {
     pub name: Option<Arc<str>>,
 }
 
-/// An object in the frame. It lives as long as the call does, and starts with arbitrary content.
+/// Room in the frame, which lasts as long as the call does and starts with arbitrary content. Objects of
+/// different types may use it in turn.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SlotData {
     /// Its size in bytes.
@@ -105,6 +108,7 @@ impl Function {
             slots: PrimaryMap::new(),
             blocks,
             insts: PrimaryMap::new(),
+            float_environment: FloatEnvironment::default(),
             debug: None,
             listing: None,
         }
@@ -222,12 +226,7 @@ impl Function {
 
     /// Whether the function calls `setjmp` or its like, whose second return is an edge that the flow graph lacks.
     pub fn calls_returns_twice(&self, symbols: &Symbols) -> bool {
-        self.instructions().any(|inst| match &self[inst].op {
-            Op::Call(call) => {
-                matches!(call.callee, Operand::Symbol(callee) if symbols[callee].attributes.returns_twice)
-            }
-            _ => false,
-        })
+        self.instructions().any(|inst| self[inst].op.returns_twice(symbols))
     }
 
     /// Takes every [`Op::Nop`] out of its block.

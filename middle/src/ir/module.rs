@@ -69,6 +69,9 @@ pub struct SymbolData {
 }
 
 impl SymbolData {
+    /// Starts the name of an import that has a library function's meaning where the plain name does not, as in a
+    /// module that defines `memcpy`. A call to it that is not expanded goes to the plain name.
+    pub const BUILTIN_PREFIX: &str = "__builtin_";
     /// An external symbol that another object defines.
     pub fn import(name: impl Into<String>, kind: SymbolKind) -> SymbolData {
         SymbolData {
@@ -89,14 +92,26 @@ impl SymbolData {
         SymbolData { definition, ..SymbolData::import(name, kind) }
     }
 
-    /// Whether it is the C library's function of its name.
+    /// The name that the linker is given, which differs from `name` only after [`Self::BUILTIN_PREFIX`].
+    pub fn linker_name(&self) -> &str {
+        let plain = self.is_from_library().then(|| self.name.strip_prefix(Self::BUILTIN_PREFIX));
+        plain.flatten().unwrap_or(&self.name)
+    }
+
+    /// Whether it is the C library's function of its linker name.
     pub(crate) fn is_from_library(&self) -> bool {
         self.attributes.builtin && self.definition == Definition::Import
     }
 
-    /// Whether this module's definition is the one that the program will use, or is equivalent to it.
+    /// Whether it is a library function whose name starts with [`Self::BUILTIN_PREFIX`].
+    pub(crate) fn is_explicit_builtin(&self) -> bool {
+        self.linker_name().len() < self.name.len()
+    }
+
+    /// Whether callers may rely on this module's definition: the program will use it, or an equivalent one.
     pub(crate) fn is_final(&self, interposable: bool) -> bool {
         match self.linkage {
+            _ if self.attributes.opaque => false,
             Linkage::Internal | Linkage::InlineOnly => true,
             Linkage::External => !interposable || self.visibility != Visibility::Default,
             Linkage::Weak | Linkage::Common => false,
@@ -222,7 +237,43 @@ spelled! {
     }
 }
 
-/// Facts about a symbol. All but `used` and `confined` are for functions.
+spelled! {
+    /// What the source says about checking a canary in a function.
+    #[derive(Default)]
+    pub enum Canary {
+        Never = "no_stack_protector",
+        #[default]
+        Unspecified = "unspecified",
+        /// asks for one whenever any function gets one.
+        Requested = "stack_protect",
+    }
+}
+
+spelled! {
+    /// What the source says about finding a thread-local object from a shared library.
+    #[derive(Default)]
+    pub enum ThreadModel {
+        #[default]
+        Unspecified = "unspecified",
+        /// asks the dynamic linker each time.
+        Dynamic = "global_dynamic",
+        /// adds an offset, fixed at load time, to the thread pointer.
+        InitialExec = "initial_exec",
+    }
+}
+
+impl ThreadModel {
+    /// The model that serves for one of those that gcc names.
+    pub fn of_tls_model(name: &str) -> Option<ThreadModel> {
+        match name {
+            "global-dynamic" | "local-dynamic" => Some(ThreadModel::Dynamic),
+            "initial-exec" | "local-exec" => Some(ThreadModel::InitialExec),
+            _ => None,
+        }
+    }
+}
+
+/// Facts about a symbol. All but `used`, `confined`, `may_be_null` and `thread_model` are for functions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Attributes {
@@ -242,4 +293,16 @@ pub struct Attributes {
     pub purity: Purity,
     /// Whether to inline it.
     pub inlining: Inlining,
+    /// Its address may be null, though it is not weak.
+    pub may_be_null: bool,
+    /// It is often called.
+    pub hot: bool,
+    /// Its callers are optimized as if its body were unknown.
+    pub opaque: bool,
+    /// It is called through the global offset table, not the procedure linkage table.
+    pub no_plt: bool,
+    /// Whether it checks a canary.
+    pub canary: Canary,
+    /// How a thread-local object is found.
+    pub thread_model: ThreadModel,
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Access, Address, Block, Call, Comparison, Destination, Expr, Operand, Position, Primitive, PrimitiveCall,
-    Type, Var,
+    Symbols, Type, Var,
 };
 
 /// An operation and the place in the source that it came from.
@@ -157,6 +157,17 @@ impl Op {
     /// Whether this ends a block.
     pub fn is_terminator(&self) -> bool {
         !matches!(self, Op::Assign(..) | Op::Store(..) | Op::Call(_) | Op::Primitive(_) | Op::Nop)
+    }
+
+    /// Whether it can return more than once, as a call to `setjmp` does.
+    pub fn returns_twice(&self, symbols: &Symbols) -> bool {
+        match self {
+            Op::Call(call) => {
+                matches!(call.callee, Operand::Symbol(callee) if symbols[callee].attributes.returns_twice)
+            }
+            Op::Primitive(call) => call.primitive == Primitive::SetJump,
+            _ => false,
+        }
     }
 
     /// The variable assigned. It is assigned after the operands are read.

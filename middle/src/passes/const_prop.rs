@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Changed, Context};
 use crate::analysis::{Def, FlowGraph, Source, UseDef};
-use crate::evaluate::{self, Value};
+use crate::evaluate::Value;
 use crate::ir::{Block, Expr, Function, Immediate, Inst, Op, Operand};
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -43,7 +43,9 @@ fn rewrite(function: &mut Function, context: &mut Context<'_>, facts: &Facts<'_>
         }
         return Changed::Instructions.when(expr != folded);
     }
-    if let Some(target) = op.decided_target(|operand| facts.constant(inst, operand)) {
+    if let Some(target) =
+        op.decided_target(function.float_environment, |operand| facts.constant(inst, operand))
+    {
         context.remark(function, inst, |names| {
             format!("`{}` always goes to {}", names.op(function, op), names.block(target))
         });
@@ -155,14 +157,14 @@ impl<'a> Facts<'a> {
             return;
         }
         let value_of = |operand| self.constant(inst, operand);
-        if let Some(target) = op.decided_target(value_of) {
+        if let Some(target) = op.decided_target(function.float_environment, value_of) {
             return self.take_edge(block, target);
         }
         let folded = match op {
-            Op::Assign(var, expr) => evaluate::expression(expr, function[*var].ty, value_of),
+            Op::Assign(var, expr) => function.float_environment.fold(expr, function[*var].ty, value_of),
             _ => None,
         };
-        match folded.and_then(|value| value.ok()?.to_operand()) {
+        match folded.and_then(Value::to_operand) {
             Some(Operand::Const(value)) => self.lower(def, State::Constant(value)),
             _ => self.lower(def, State::Varying),
         }

@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use super::{Changed, Context};
 use crate::analysis::Variables;
-use crate::ir::{Access, Address, BinaryOp, Block, Expr, Function, Inst, Op, Operand, Type, Var};
+use crate::evaluate::{self, Value};
+use crate::ir::{Access, Address, BinaryOp, Block, Expr, Function, Inst, Op, Operand, Relation, Type, Var};
 
 /// How much work the two arms may hold, in cycles.
 const MOST_WORK: usize = 4;
@@ -177,9 +178,29 @@ impl Shape {
         self.arms.into_iter().flatten().all(|arm| {
             function.body(arm).iter().rev().skip(stores).all(|&inst| {
                 matches!(function[inst].op, Op::Assign(..))
-                    && function.effects(inst, context.symbols).is_speculable()
+                    && (function.effects(inst, context.symbols).is_speculable()
+                        || self.repeats_signal(function, inst))
             })
         })
+    }
+
+    /// Whether an instruction is a comparison of floats that can meet a NaN only where the branch's own does,
+    /// and so raises nothing new. The second test of a clamp is one.
+    fn repeats_signal(&self, function: &Function, inst: Inst) -> bool {
+        let (Op::Branch(branch), &Op::Assign(_, Expr::Compare(inner))) =
+            (function.terminator(self.head), &function[inst].op)
+        else {
+            return false;
+        };
+        let outer = branch.condition;
+        let is_checked = |operand: Operand| match (operand, Value::of(operand)) {
+            (_, Some(constant)) => evaluate::compare(Relation::Eq, constant, constant),
+            _ => {
+                [outer.left, outer.right].contains(&operand)
+                    && self.ops(function).all(|op| op.defined() != operand.as_var())
+            }
+        };
+        outer.signals(function.type_of(outer.left)) && is_checked(inner.left) && is_checked(inner.right)
     }
 
     /// The variables that the arms assign and that other code may see.

@@ -19,7 +19,7 @@ const SETTING_ERRNO: &[&str] = &[
 
 pub(super) fn run(module: &mut Module, options: &Options) {
     for symbol in module.symbols.values_mut().filter(|symbol| symbol.is_from_library()) {
-        let name = symbol.name.strip_suffix('f').unwrap_or(&symbol.name);
+        let name = symbol.linker_name().strip_suffix('f').unwrap_or(symbol.linker_name());
         if SETTING_ERRNO.contains(&name) {
             symbol.attributes.purity = symbol.attributes.purity.max(Purity::SetsErrno);
         }
@@ -64,7 +64,8 @@ fn purity(function: &Function, symbols: &Symbols) -> Option<Purity> {
     };
     let writes_nothing =
         function.instructions().filter_map(|inst| aliases.writes(function, inst)).all(is_private);
-    let reads_nothing = function.instructions().filter_map(reads).all(is_private);
+    let reads_nothing =
+        !function.float_environment.rounding && function.instructions().filter_map(reads).all(is_private);
     writes_nothing.then_some(if reads_nothing { Purity::Const } else { Purity::Pure })
 }
 

@@ -97,10 +97,11 @@ fn simplified(function: &Function, op: &Op) -> Option<Op> {
             Some(Op::Jump(branch.then))
         }
         Op::Branch(branch) if is_impossible(branch.then) => Some(Op::Jump(branch.otherwise)),
-        Op::Branch(_) => op.decided_target(Value::of).map(Op::Jump),
-        Op::Switch(switch) => {
-            op.decided_target(Value::of).map(Op::Jump).or_else(|| smaller_switch(function, switch))
-        }
+        Op::Branch(_) => op.decided_target(function.float_environment, Value::of).map(Op::Jump),
+        Op::Switch(switch) => op
+            .decided_target(function.float_environment, Value::of)
+            .map(Op::Jump)
+            .or_else(|| smaller_switch(function, switch)),
         _ => None,
     }
 }

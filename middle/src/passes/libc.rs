@@ -1,11 +1,13 @@
 //! Expands calls to the C library's smallest functions in line.
 //!
-//! Only a symbol marked `builtin` is touched, and only where the call has the standard signature.
+//! Only a symbol marked `builtin` is touched, and only where the call has the standard signature. At `-O0`
+//! it must be an explicit builtin too, since a call to that may have nowhere to go but to its own caller.
 
 use cranelift_entity::EntitySet;
 
 use super::rebuild::Rebuild;
 use super::{Changed, Context};
+use crate::Level;
 use crate::ir::Type::{F32, F64, I8, I32, I64, Ptr};
 use crate::ir::{
     Access, Address, BinaryOp, Block, Branch, Call, Comparison, Conversion, Destination, Expr, Function, Op,
@@ -17,6 +19,11 @@ const LONGEST_COMPARISON: u64 = 32;
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     let symbols = context.symbols;
+    let is_optimizing = context.options.level != Level::O0 || !context.weighs_costs();
+    let is_wanted = |call: &Call| {
+        is_optimizing
+            || matches!(call.callee, Operand::Symbol(callee) if symbols[callee].is_explicit_builtin())
+    };
     let mut changed = Changed::No;
     let mut magnitudes = None;
     let mut layout = Vec::with_capacity(function.layout.len());
@@ -33,13 +40,21 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
         let (mut out, insts) = Rebuild::start(function, block);
         for inst in insts {
             let mut op = out.take(inst);
-            if let Some((name, call)) = library_call(out.function, symbols, &op) {
+            if let Some((name, call)) =
+                library_call(out.function, symbols, &op).filter(|(_, call)| is_wanted(call))
+            {
                 let result = op.defined();
                 let only_zero_matters = result.is_some_and(|var| !magnitudes.contains(var));
                 let expanded = match (name, &call.arguments[..], result) {
                     ("sqrt" | "sqrtf", &[x], Some(result)) if is_float_function(&out, x, result) => {
                         changed = Changed::FlowGraph;
-                        Some(square_root(&mut out, &mut layout, call, result, context.options.fast_math))
+                        Some(square_root(
+                            &mut out,
+                            &mut layout,
+                            call,
+                            result,
+                            context.options.ignores_errno(),
+                        ))
                     }
                     _ => expand(&mut out, symbols, name, call, only_zero_matters),
                 };
@@ -65,7 +80,7 @@ pub(super) fn library_call<'s, 'o>(
     let Op::Call(call) = op else { return None };
     let Operand::Symbol(callee) = call.callee else { return None };
     let symbol = &symbols[callee];
-    (symbol.is_from_library() && callee != function.symbol).then_some((&symbol.name, call))
+    (symbol.is_from_library() && callee != function.symbol).then_some((symbol.linker_name(), call))
 }
 
 /// The variables that are read in any other way than by a test for zero.
@@ -161,7 +176,8 @@ fn differ(out: &mut Rebuild<'_>, left: Operand, right: Operand, size: u64) -> Ex
     Expr::Compare(Comparison { relation: Relation::Ne, left: a, right: b })
 }
 
-/// The machine's square root. A negative argument still takes the call, out of line, which sets `errno`.
+/// The machine's square root. Where that is a NaN the call is still made, out of line, to set `errno`. Asking
+/// first whether the argument is negative would raise "invalid" for a NaN.
 fn square_root(
     out: &mut Rebuild<'_>,
     layout: &mut Vec<Block>,
@@ -169,11 +185,10 @@ fn square_root(
     result: Var,
     ignores_errno: bool,
 ) -> Expr {
-    let x = call.arguments[0];
+    let root = out.compute(out.function[result].ty, Expr::Unary(UnaryOp::Sqrt, call.arguments[0]));
     if !ignores_errno {
         let (error, after) = (out.function.new_block(), out.function.new_block());
-        let condition =
-            Comparison { relation: Relation::Lt, left: x, right: Operand::int(out.function[result].ty, 0) };
+        let condition = Comparison { relation: Relation::Ne, left: root, right: root };
         out.emit(Op::Branch(Branch { condition, then: error, otherwise: after, expected: Some(false) }));
         out.function[error].cold = true;
         out.switch_to(error);
@@ -182,5 +197,5 @@ fn square_root(
         out.switch_to(after);
         layout.extend([error, after]);
     }
-    Expr::Unary(UnaryOp::Sqrt, x)
+    Expr::Copy(root)
 }

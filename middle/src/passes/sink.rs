@@ -1,7 +1,7 @@
 //! Moves a computation past a branch, into the one successor that needs it.
 //!
 //! Its variable must be assigned only there, and the rest of its block must leave its operands alone and,
-//! for a load, write no memory. Keeps the flow graph.
+//! for a load, write no memory. What may raise an exception stays before a call, which may test for it. Keeps the flow graph.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -32,12 +32,13 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
     let mut moves = SecondaryMap::<Inst, u8>::new();
     let mut changed = Changed::No;
     for &block in graph.order().iter().filter(|&&block| graph.successors(block).len() == 2) {
-        let (mut assigned_later, mut writes_later) = (FxHashSet::default(), false);
+        let (mut assigned_later, mut writes_later, mut observes_later) = (FxHashSet::default(), false, false);
         for index in (0..function.body(block).len()).rev() {
             let inst = function[block].insts[index];
             let effects = function.effects(inst, context.symbols);
-            let would_change =
-                effects.reads && writes_later || function.uses_any(inst, |var| assigned_later.contains(&var));
+            let would_change = effects.reads && writes_later
+                || effects.traps && !effects.reads && observes_later
+                || function.uses_any(inst, |var| assigned_later.contains(&var));
             let is_free = moves[inst] < MOST_MOVES && !effects.observable && !would_change;
             if let Op::Assign(var, _) = function[inst].op
                 && is_free
@@ -56,6 +57,7 @@ pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed
             } else {
                 assigned_later.extend(function[inst].op.defined());
                 writes_later |= effects.writes;
+                observes_later |= effects.observable;
             }
         }
     }

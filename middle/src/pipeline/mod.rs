@@ -16,7 +16,7 @@ pub use runner::current_activity;
 use rustc_hash::FxHashMap;
 use stages::Stage;
 
-use crate::ir::{Function, Module, Symbol, Symbols};
+use crate::ir::{Function, Module, Symbol, SymbolData, Symbols};
 use crate::passes::{Callee, Id, Scope};
 use crate::{Level, Observer, Options, Pass, Selection};
 
@@ -33,7 +33,10 @@ pub fn optimize(module: &mut Module, options: &Options, observer: &dyn Observer)
     let runner = Runner { options, observer, runs: AtomicUsize::new(0) };
     runner.verify_module(module);
     let stages = match &options.selection {
-        Selection::Level if options.level == Level::O0 => stages::UNOPTIMIZED.to_vec(),
+        Selection::Level if options.level == Level::O0 => {
+            let has_builtins = module.symbols.values().any(SymbolData::is_explicit_builtin);
+            stages::UNOPTIMIZED.iter().copied().chain(has_builtins.then_some(Stage::Run(Id::Libc))).collect()
+        }
         Selection::Level => stages::OPTIMIZED.to_vec(),
         Selection::Classic => stages::CLASSIC.to_vec(),
         Selection::List(passes) => passes.iter().map(|pass| Stage::Run(pass.0)).collect(),

@@ -45,7 +45,9 @@ struct Job<'a, 'p> {
 
 impl Runner<'_> {
     pub(super) fn is_enabled(&self, pass: Pass) -> bool {
-        !self.options.disabled.contains(&pass)
+        // A level inlines what is `always_inline` in any case, since that may be defined nowhere else.
+        let is_needed = pass == Pass(Id::Inline) && self.options.selection == Selection::Level;
+        (is_needed || !self.options.disabled.contains(&pass))
             && (self.options.selection != Selection::Level || pass.suits(self.options.level))
     }
 

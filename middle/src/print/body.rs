@@ -42,7 +42,10 @@ fn write_heading(text: &mut String, function: &Function, names: &Names) {
     let result =
         signature.result.as_ref().map(|ty| format!(" -> {}", literal::abi_type(ty))).unwrap_or_default();
     let name = literal::symbol_name(&symbol.name);
-    *text += &format!("function {name}({}){result}{} {{\n", parameters.join(", "), symbols::marks(symbol));
+    let mut marks = symbols::marks(symbol);
+    marks.extend(function.float_environment.trapping.then_some(" !trapping_math"));
+    marks.extend(function.float_environment.rounding.then_some(" !rounding_math"));
+    *text += &format!("function {name}({}){result}{marks} {{\n", parameters.join(", "));
 }
 
 fn write_locals(

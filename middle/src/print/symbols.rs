@@ -4,7 +4,8 @@ use cranelift_entity::EntitySet;
 
 use super::{literal, push_line};
 use crate::ir::{
-    Data, Definition, Inlining, Linkage, Module, Operand, Purity, Symbol, SymbolData, Symbols, Visibility,
+    Canary, Data, Definition, Inlining, Linkage, Module, Operand, Purity, Symbol, SymbolData, Symbols,
+    ThreadModel, Visibility,
 };
 
 /// How many of an object's bytes go on one line.
@@ -104,6 +105,12 @@ pub(super) fn marks(symbol: &SymbolData) -> String {
         (attributes.builtin, "builtin"),
         (attributes.purity != Purity::Impure, attributes.purity.spelling()),
         (attributes.inlining != Inlining::Unspecified, attributes.inlining.spelling()),
+        (attributes.may_be_null, "may_be_null"),
+        (attributes.hot, "hot"),
+        (attributes.opaque, "opaque"),
+        (attributes.no_plt, "no_plt"),
+        (attributes.canary != Canary::Unspecified, attributes.canary.spelling()),
+        (attributes.thread_model != ThreadModel::Unspecified, attributes.thread_model.spelling()),
     ];
     let mut marks: String = flags.iter().filter(|flag| flag.0).flat_map(|flag| [" !", flag.1]).collect();
     marks += &alignment(symbol.align);

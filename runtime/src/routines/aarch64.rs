@@ -28,3 +28,30 @@ pub static MOVE_FRAME: Routine = Routine {
         0xd65f_03c0, // ret
     ]),
 };
+
+/// As [`super::x86_64::SET_JUMP`].
+pub static SET_JUMP: Routine = Routine {
+    name: "__hoist_set_jump",
+    code: Code::Words(&[
+        0x9100_03e1, // mov x1, sp
+        0xa900_041e, // stp x30, x1, [x0]
+        0xf900_081d, // str x29, [x0, #16]
+        0x5280_0000, // mov w0, #0
+        0xd65f_03c0, // ret
+    ]),
+};
+
+/// As [`super::x86_64::LONG_JUMP`].
+pub static LONG_JUMP: Routine = Routine {
+    name: "__hoist_long_jump",
+    code: Code::Words(&[
+        0xa940_041e, // ldp x30, x1, [x0]
+        0xf940_081d, // ldr x29, [x0, #16]
+        0x5280_0020, // mov w0, #1
+        0x9100_003f, // mov sp, x1
+        0xd65f_03c0, // ret
+    ]),
+};
+
+/// Only returns.
+pub static NOTHING: Routine = Routine { name: "__hoist_nothing", code: Code::Words(&[0xd65f_03c0]) };

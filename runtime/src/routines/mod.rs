@@ -19,6 +19,8 @@ pub struct Routine {
 enum Code {
     /// Runs of instructions of any length.
     Runs(&'static [&'static [u8]]),
+    /// The same on x86-64, with [`x86_64::FRAME`] bytes of stack for them to work in.
+    Framed(&'static [&'static [u8]]),
     /// Instructions of four bytes each.
     Words(&'static [u32]),
 }
@@ -28,7 +30,21 @@ impl Routine {
     pub fn code(&self) -> Vec<u8> {
         match self.code {
             Code::Runs(runs) => runs.concat(),
+            Code::Framed(runs) => {
+                [&[x86_64::OPEN_FRAME], runs, &[x86_64::CLOSE_FRAME, x86_64::RETURN]].concat().concat()
+            }
             Code::Words(words) => words.iter().flat_map(|word| word.to_le_bytes()).collect(),
+        }
+    }
+
+    /// Each offset into its code from which the stack pointer is lower than on entry, with how many bytes lower.
+    pub fn stack_depths(&self) -> Vec<(u32, u32)> {
+        match self.code {
+            Code::Runs(_) | Code::Words(_) => Vec::new(),
+            Code::Framed(_) => {
+                let (opened, closed) = (x86_64::OPEN_FRAME.len(), self.code().len() - x86_64::RETURN.len());
+                vec![(opened as u32, x86_64::FRAME.into()), (closed as u32, 0)]
+            }
         }
     }
 }

@@ -30,10 +30,35 @@ pub static MOVE_FRAME: Routine = Routine {
     ]),
 };
 
-/// Goes directly before the body of a variadic function, and calls it.
-///
-/// A `va_list` is a plain pointer, so the argument registers must be stored directly under the
-/// arguments on the stack, which is where Cranelift's prologue would put its frame record.
+/// As [`super::x86_64::SET_JUMP`].
+pub static SET_JUMP: Routine = Routine {
+    name: "__hoist_set_jump",
+    code: Code::Words(&[
+        0x0015_3023, // sd ra, 0(a0)
+        0x0025_3423, // sd sp, 8(a0)
+        0x0085_3823, // sd s0, 16(a0)
+        0x0000_0513, // li a0, 0
+        0x0000_8067, // ret
+    ]),
+};
+
+/// As [`super::x86_64::LONG_JUMP`].
+pub static LONG_JUMP: Routine = Routine {
+    name: "__hoist_long_jump",
+    code: Code::Words(&[
+        0x0005_3083, // ld ra, 0(a0)
+        0x0105_3403, // ld s0, 16(a0)
+        0x0085_3103, // ld sp, 8(a0)
+        0x0010_0513, // li a0, 1
+        0x0000_8067, // ret
+    ]),
+};
+
+/// Only returns.
+pub static NOTHING: Routine = Routine { name: "__hoist_nothing", code: Code::Words(&[0x0000_8067]) };
+
+/// Stores the argument registers under the arguments on the stack, and calls the code that follows it.
+#[deprecated(note = "a variadic function stores them in its own prologue")]
 pub static VARIADIC_ENTRY: Routine = Routine {
     name: "__hoist_variadic_entry",
     code: Code::Words(&[
@@ -55,4 +80,5 @@ pub static VARIADIC_ENTRY: Routine = Routine {
 };
 
 /// How far [`VARIADIC_ENTRY`] lowers the stack pointer.
+#[deprecated(note = "it describes `VARIADIC_ENTRY`")]
 pub const VARIADIC_ENTRY_FRAME: u32 = 80;

@@ -3,6 +3,7 @@
 mod code;
 mod dependencies;
 mod determinism;
+mod effects;
 mod files;
 mod flags;
 mod linking;

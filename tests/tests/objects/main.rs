@@ -3,4 +3,6 @@
 mod debugging;
 mod extensions;
 mod linking;
+mod registers;
+mod released;
 mod unwinding;

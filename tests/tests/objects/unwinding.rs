@@ -22,9 +22,7 @@ fn every_kind_of_frame_is_described() {
     for target in Target::ALL {
         for flags in [["-O0", "-g0"], ["-O2", "-fstack-clash-protection"]] {
             scratch.hoist(&[target.flag(), flags[0], flags[1], "a.c", "-o", "a"]).succeeds();
-            // On RISC-V, the entry of a variadic function has a frame of its own.
-            let frames = if target.architecture() == "riscv64" { 5 } else { 4 };
-            target.command(scratch.path("a")).succeeds().prints(&format!("{frames} frames more"));
+            target.command(scratch.path("a")).succeeds().prints("4 frames more");
         }
     }
 }
@@ -46,7 +44,8 @@ FRAME leaf(long x) { volatile long copy = x; return copy; }
 FRAME wrapped(long x, long y) { return x ? y + leaf(x) * x : y; }
 FRAME dynamic(long size) { volatile char room[size]; room[0] = 0; return wrapped(size, room[0]) + room[0]; }
 FRAME large(long x) { volatile char room[9000]; room[0] = 0; return dynamic(x) + wrapped(room[0], x); }
-FRAME tail(long x) { return large(x + leaf(x)); }
+FRAME helped(long double x) { return x / 2 < x ? large(x) : 0; }
+FRAME tail(long x) { return helped(x + leaf(x)); }
 void trace(long flag);
 __asm__("trace: .cfi_startproc; pushfq; .cfi_adjust_cfa_offset 8; andq $~256, (%rsp); orq %rdi, (%rsp)\n"
         "popfq; .cfi_adjust_cfa_offset -8; ret; .cfi_endproc");

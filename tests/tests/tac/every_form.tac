@@ -1,7 +1,8 @@
 import function printf !builtin
 import function @"name with spaces" !weak !hidden !returns_twice !cold
 import function malloc !allocates !pure
-import thread_local errno
+import thread_local errno !initial_exec
+import function __builtin_sqrt !builtin !may_be_null !no_plt
 data .Lstr[12] !internal !read_only = "a\"b\\c\n\t\00\ff# {"
 data zeros[1073741824] !common !align=64
 data table[24] !protected !used !align=8 !section=".tables" = {
@@ -80,7 +81,7 @@ B1:
     return &u
 }
 
-function calls() !internal {
+function calls() !internal !hot !opaque !no_stack_protector !trapping_math !rounding_math {
     i32 x
     i64 w
     ptr p
@@ -99,6 +100,10 @@ B1:
     x = atomic_nand(p, 1)
     x = atomic_compare_swap(p, x, 2)
     fence()
+    save_registers()
+    call __builtin_sqrt(2.0) -> f64
+    x = set_jump(p)
+    long_jump(p)
     barrier(x, p)
     x = opaque(x)
     asm "add %1, %[sum]" ([sum] "+r" &s as i32, "r" x as i32, "m" p) clobbers "cc", "memory"

@@ -12,35 +12,14 @@
 
 use std::ops::Range;
 
+use super::encoding::*;
 use crate::code::Code;
-
-const AUIPC: u32 = 0x0017;
-const JUMP: u32 = 0x0067;
-const ADD: u32 = 0x0033;
-const SHIFT_LEFT: u32 = 0x1013;
-const SHIFT_RIGHT: u32 = 0x5013;
-const LOAD_WORD: u32 = 0x2003;
-/// The register that Cranelift keeps for itself.
-const T6: u32 = 31;
 /// The size of an `auipc` and its `jr`.
 const FAR_JUMP: u32 = 8;
 /// The size of the four instructions that jump into the list.
 const COMPUTED_JUMP: u32 = 16;
 /// The size of the six that take their place.
 const LOADED_JUMP: u32 = 24;
-
-/// An instruction whose last operand is a register or a small natural number.
-fn encode(opcode: u32, destination: u32, source: u32, last: u32) -> u32 {
-    opcode | destination << 7 | source << 15 | last << 20
-}
-
-fn destination(instruction: u32) -> u32 {
-    instruction >> 7 & 0x1f
-}
-
-fn source(instruction: u32) -> u32 {
-    instruction >> 15 & 0x1f
-}
 
 /// Leaves the code alone if the range does not end with that sequence.
 pub(super) fn shorten(code: &mut Code, range: Range<u32>, entries: u32) {

@@ -21,12 +21,20 @@ impl Condition {
     pub(super) const BELOW: Condition = Condition(2);
     pub(super) const EQUAL: Condition = Condition(4);
     pub(super) const NOT_EQUAL: Condition = Condition(5);
+    const BELOW_OR_EQUAL: Condition = Condition(6);
     pub(super) const NEGATIVE: Condition = Condition(8);
     pub(super) const LESS: Condition = Condition(12);
     pub(super) const NOT_LESS: Condition = Condition(13);
 
     pub(super) fn negated(self) -> Condition {
         Condition(self.0 ^ 1)
+    }
+
+    /// Whether it asks which of two unsigned integers, or of two floats, is the greater.
+    pub(super) fn reads_carry(self) -> bool {
+        [self, self.negated()]
+            .iter()
+            .any(|asked| matches!(*asked, Condition::BELOW | Condition::BELOW_OR_EQUAL))
     }
 }
 

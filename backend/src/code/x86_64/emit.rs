@@ -4,7 +4,7 @@
 //! the blocks are sized, and the stream is copied with those let in.
 
 use cranelift_entity::SecondaryMap;
-use gimli::write::{Address, CallFrameInstruction, FrameDescriptionEntry};
+use gimli::write::CallFrameInstruction;
 use hoist_middle::ir::Inst;
 
 use super::align::{self, Alignment};
@@ -164,7 +164,7 @@ fn jumps(body: &Body, exit: Exit, next: Option<Label>) -> [Option<Jump>; 2] {
     }
 }
 
-pub(super) fn emit(body: &Body, frame: &Frame, aligns_loops: bool, index: usize) -> Code {
+pub(super) fn emit(body: &Body, frame: &Frame, aligns_loops: bool) -> Code {
     let (stream, mut chunks) = encode_blocks(body, frame);
     let mut starts = size_jumps(&mut chunks);
     let mut align = if aligns_loops { 16 } else { 1 };
@@ -178,7 +178,7 @@ pub(super) fn emit(body: &Body, frame: &Frame, aligns_loops: bool, index: usize)
         }
     }
     let tables = body.tables.iter().flatten().map(|&target| starts[target].start).collect();
-    Code { align, tables, ..splice(stream, &chunks, &starts, index) }
+    Code { align, tables, ..splice(stream, &chunks, &starts) }
 }
 
 fn encode_blocks<'a>(body: &'a Body, frame: &Frame) -> (Stream<'a>, Vec<Chunk>) {
@@ -244,7 +244,7 @@ fn size_jumps(chunks: &mut [Chunk]) -> SecondaryMap<Label, Span> {
     }
 }
 
-fn splice(stream: Stream<'_>, chunks: &[Chunk], spans: &SecondaryMap<Label, Span>, index: usize) -> Code {
+fn splice(stream: Stream<'_>, chunks: &[Chunk], spans: &SecondaryMap<Label, Span>) -> Code {
     let Stream { bytes: source, mut relocations, mut rules, mut origins, .. } = stream;
     let length = chunks.last().map_or(0, |last| spans[last.label].end);
     let mut bytes = Vec::with_capacity(length as usize);
@@ -266,9 +266,6 @@ fn splice(stream: Stream<'_>, chunks: &[Chunk], spans: &SecondaryMap<Label, Span
             encode(&jump.instruction(distance), &mut bytes);
         }
     }
-    let mut unwind = FrameDescriptionEntry::new(Address::Symbol { symbol: index, addend: 0 }, length);
-    for (offset, rule) in rules.into_iter().filter(|&(offset, _)| offset < length) {
-        unwind.add_instruction(offset, rule);
-    }
-    Code { bytes, relocations, origins, unwind: vec![unwind], ..Code::default() }
+    rules.retain(|&(offset, _)| offset < length);
+    Code { bytes, relocations, origins, unwind: rules, ..Code::default() }
 }

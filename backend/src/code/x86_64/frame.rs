@@ -12,8 +12,7 @@ use super::instruction::*;
 use super::liveness::Effects;
 use super::registers::Registers;
 use super::wrap::{Wrapping, wrap};
-
-const PAGE: u32 = 4096;
+use crate::translate::PAGE;
 
 pub(super) struct Frame {
     /// The registers to push, the frame pointer among them.

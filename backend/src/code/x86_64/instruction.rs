@@ -82,10 +82,15 @@ pub(crate) mod opcode {
     pub(crate) const MOVAPS_FROM: u16 = 0x128;
     /// `cvttss2si` or `cvttsd2si`
     pub(crate) const TRUNCATE_FLOAT: u16 = 0x12c;
+    /// `ucomiss` or `ucomisd`
+    pub(crate) const COMPARE_QUIETLY: u16 = 0x12e;
+    /// `comiss` or `comisd`
+    pub(crate) const COMPARE_SIGNALLING: u16 = 0x12f;
     pub(crate) const CMOV: u16 = 0x140;
     pub(crate) const XORPS: u16 = 0x157;
     pub(crate) const MOVDQU_FROM: u16 = 0x16f;
     pub(crate) const JCC: u16 = 0x180;
+    pub(crate) const SET: u16 = 0x190;
     pub(crate) const FENCE: u16 = 0x1ae;
     pub(crate) const MULTIPLY: u16 = 0x1af;
     pub(crate) const ZERO_EXTEND_8: u16 = 0x1b6;

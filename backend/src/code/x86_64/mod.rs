@@ -17,6 +17,7 @@ mod liveness;
 mod registers;
 mod reload;
 mod shape;
+mod signal;
 mod tidy;
 mod wrap;
 
@@ -39,13 +40,15 @@ pub(super) fn finish(
     compiled: &CompiledCode,
     translation: &Translation,
     reallocates: bool,
-    index: usize,
 ) -> Option<Code> {
     let slots = compiled.buffer.frame_layout().expect("Cranelift describes every frame");
     assert_eq!(slots.stackslots[outgoing_slot()].offset, 0, "the first slot is at the stack pointer");
     let outgoing = function.sized_stack_slots[outgoing_slot()].size;
     let mut body = lift::lift(compiled, translation, slots.frame_to_fp_offset > 0);
     layout::drop_unreachable(&mut body);
+    if translation.orders_floats {
+        signal::make_orderings_signal(&mut body);
+    }
     let mut needs = Needs {
         slots: slots.frame_to_fp_offset - frame::saved_area(&body),
         pointer: translation.frame.needs_frame_pointer,
@@ -68,7 +71,10 @@ pub(super) fn finish(
         };
         needs.slots = setting.slots_end + improve_registers(&mut body, &setting)?;
     }
-    improve_layout(&mut body, options.effort, !translation.frame.outlasts_calls);
+    if translation.frame.saves_all {
+        body.saved = (Registers::PRESERVED - Registers::only(RBP)).iter().collect();
+    }
+    improve_layout(&mut body, options.effort, options.tail_calls && !translation.frame.outlasts_calls);
     let mut frame = Frame::new(&body, needs);
     if may_wrap {
         frame.shrink_wrap(&mut body);
@@ -76,7 +82,7 @@ pub(super) fn finish(
     if needs.is_dynamic {
         frame.address_from_pointer(&mut body, outgoing);
     }
-    Some(emit::emit(&body, &frame, options.effort == Effort::Speed, index))
+    Some(emit::emit(&body, &frame, options.effort == Effort::Speed))
 }
 
 fn result_registers(signature: &clif::Signature) -> Registers {

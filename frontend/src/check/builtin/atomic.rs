@@ -1,5 +1,7 @@
 //! The `__atomic_` and `__sync_` builtins. Every memory order is taken for the strongest.
 
+use hoist_middle::Target;
+
 use super::Call;
 use crate::check::build::Steps;
 use crate::check::{Checked, Checker};
@@ -112,9 +114,24 @@ impl Checker<'_> {
             Operation::SignalFence => self.compiler_barrier(call),
             Operation::IsLockFree => return self.is_lock_free(operands[0]),
             Operation::TestAndSet | Operation::Clear => self.flag_operation(operation, operands[0])?,
-            _ => self.object_operation(operation, operands, call)?,
+            Operation::Release => self.object_operation(operation, operands, call)?,
+            _ => {
+                let result = self.object_operation(operation, operands, call)?;
+                if is_sync { self.as_full_barrier(result, call) } else { result }
+            }
         };
         Ok(self.after_ignored(ignored, result))
+    }
+
+    /// On AArch64 a later plain access may pass the store of a sequentially consistent update.
+    fn as_full_barrier(&mut self, update: ExprId, call: Call<'_>) -> ExprId {
+        if self.options.target != Target::Aarch64 {
+            return update;
+        }
+        let mut steps = Steps::new();
+        let result = self.save(update, &mut steps);
+        steps.push(self.builtin(Builtin::AtomicFence, &[], Type::VOID, call.span));
+        self.sequence(steps, result)
     }
 
     fn compiler_barrier(&mut self, call: Call<'_>) -> ExprId {

@@ -89,13 +89,12 @@ impl Checker<'_> {
             }
             Operation::Compare(comparison) => {
                 let [left, right] = self.floating_pair(call, &mut steps)?;
-                self.compare(comparison, left, right, span)
+                self.compare_quietly(comparison, left, right)
             }
             Operation::LessOrGreater => {
                 let [left, right] = self.floating_pair(call, &mut steps)?;
-                let [less, greater] = [Comparison::Less, Comparison::Greater]
-                    .map(|comparison| self.compare(comparison, left, right, span));
-                self.or(less, greater, span)
+                let differ = self.compare(Comparison::NotEqual, left, right, span);
+                self.if_ordered([left, right], differ)
             }
             Operation::Unordered => {
                 let [left, right] =
@@ -161,7 +160,25 @@ impl Checker<'_> {
         self.types.float_format(self.ty(value)).expect("the operand is floating")
     }
 
-    /// Tests a value that can be used many times.
+    /// Compares values that can be used many times, and raises nothing for a quiet NaN.
+    fn compare_quietly(&mut self, comparison: Comparison, left: ExprId, right: ExprId) -> ExprId {
+        let holds = self.compare(comparison, left, right, self.span(left));
+        if self.options.float_environment().trapping { self.if_ordered([left, right], holds) } else { holds }
+    }
+
+    /// False if a value is a NaN, and otherwise `test`.
+    fn if_ordered<const N: usize>(&mut self, values: [ExprId; N], test: ExprId) -> ExprId {
+        values.into_iter().fold(test, |rest, value| {
+            let is_number = self.compare(Comparison::Equal, value, value, self.span(value));
+            if self.as_truth(is_number) == Some(true) {
+                rest
+            } else {
+                self.and(is_number, rest, self.span(value))
+            }
+        })
+    }
+
+    /// Tests a value that can be used many times, and raises nothing for a quiet NaN.
     fn test_float(&mut self, test: Test, value: ExprId) -> ExprId {
         let (format, span) = (self.format_of(value), self.span(value));
         let compare_magnitude = |checker: &mut Self, comparison, bound| {
@@ -174,12 +191,16 @@ impl Checker<'_> {
         match test {
             Test::Nan => self.compare(Comparison::NotEqual, value, value, span),
             Test::Infinite => compare_magnitude(self, Comparison::Equal, Real::infinity(format)),
+            Test::Finite if self.options.float_environment().trapping => {
+                let is_bounded = compare_magnitude(self, Comparison::NotEqual, Real::infinity(format));
+                self.if_ordered([value], is_bounded)
+            }
             Test::Finite => compare_magnitude(self, Comparison::Less, Real::infinity(format)),
             Test::Normal => {
                 let is_large =
                     compare_magnitude(self, Comparison::GreaterEqual, Real::smallest_normal(format));
                 let is_finite = self.test_float(Test::Finite, value);
-                self.and(is_large, is_finite, span)
+                self.and(is_finite, is_large, span)
             }
             Test::InfiniteSign => {
                 let [positive, negative] = [false, true].map(|is_negative| {

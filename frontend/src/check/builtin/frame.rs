@@ -6,14 +6,12 @@ use super::Call;
 use crate::check::{Checked, Checker};
 use crate::source::Span;
 use crate::typed::{BinaryOperator, Builtin, ExprId};
-use crate::types::{ArrayLength, Type};
+use crate::types::Type;
 
 /// The alignment of what `alloca` returns.
 const STACK_ALIGNMENT: i32 = 16;
 /// How many frames up `__builtin_frame_address` can look.
 const DEEPEST_FRAME: i128 = 255;
-/// The number of words in glibc's largest `jmp_buf` on our targets, rounded up.
-const JUMP_BUFFER_WORDS: u64 = 48;
 
 impl Checker<'_> {
     pub(super) fn alloca_with_align(&mut self, call: Call<'_>) -> Checked<ExprId> {
@@ -59,36 +57,5 @@ impl Checker<'_> {
     fn pointer_at(&mut self, address: ExprId) -> ExprId {
         let place = self.view_as(address, Type::VOID_POINTER);
         self.read(place)
-    }
-
-    /// The program's buffer of five words is too small for the C library, so it gets the address of a real one.
-    pub(super) fn setjmp(&mut self, call: Call<'_>) -> Checked<ExprId> {
-        let [buffer] = self.operands(call)?;
-        let buffer = self.pass_pointer(buffer)?;
-        let (context, slot) = (self.new_jump_buffer(call), self.view_as(buffer, Type::VOID_POINTER));
-        let context = self.write(slot, context, call.span);
-        Ok(self.call_library("_setjmp", &[context], call.span))
-    }
-
-    /// Copies the callee-saved registers to the frame, where a conservative collector can find them.
-    pub(super) fn unwind_init(&mut self, call: Call<'_>) -> Checked<ExprId> {
-        let [] = self.operands(call)?;
-        let context = self.new_jump_buffer(call);
-        let saving = self.call_library("_setjmp", &[context], call.span);
-        Ok(self.convert(saving, Type::VOID))
-    }
-
-    fn new_jump_buffer(&mut self, call: Call<'_>) -> ExprId {
-        let words = self.types.array_of(Type::LONG, ArrayLength::Fixed(JUMP_BUFFER_WORDS));
-        let buffer = self.temporary(words, call.span);
-        let buffer = self.local(buffer, call.span);
-        self.address_as(buffer, Type::VOID)
-    }
-
-    pub(super) fn longjmp(&mut self, call: Call<'_>) -> Checked<ExprId> {
-        let [buffer, value] = self.operands(call)?;
-        let (buffer, value) = (self.pass_pointer(buffer)?, self.pass(value, Type::INT)?);
-        let context = self.pointer_at(buffer);
-        Ok(self.call_library("_longjmp", &[context, value], call.span))
     }
 }

@@ -8,7 +8,7 @@ use crate::check::expression::Arguments;
 use crate::diagnostics::Warning;
 use crate::source::Span;
 use crate::syntax::ast::Identifier;
-use crate::typed::{Comparison, ComplexPart, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
+use crate::typed::{Builtin, Comparison, ComplexPart, EntityId, ExprId, ExprKind, Linkage, UnaryOperator};
 use crate::types::{FloatKind, IntegerKind, Qualifiers, Signature, SignatureForm, Type, Types};
 
 /// `FP_NAN`, `FP_INFINITE`, `FP_NORMAL`, `FP_SUBNORMAL` and `FP_ZERO`.
@@ -148,6 +148,9 @@ impl Checker<'_> {
             ("__fpclassify", &[value]) => {
                 let classes = GLIBC_FLOAT_CLASSES.map(|class| self.integer(class, Type::INT, span));
                 self.classify_float(classes, value)
+            }
+            ("sqrt", &[value]) if !self.options.math_errno && function.real != FloatKind::LongDouble => {
+                self.builtin(Builtin::SquareRoot, &[value], self.ty(value), span)
             }
             ("fabs", &[value]) => self.float_absolute(value),
             ("copysign", &[magnitude, sign]) => self.copy_sign(magnitude, sign),

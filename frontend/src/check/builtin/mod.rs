@@ -8,6 +8,7 @@ mod float;
 mod frame;
 mod library;
 mod library_call;
+mod long_jump;
 mod overflow;
 mod query;
 mod shuffle;
@@ -58,7 +59,7 @@ fn expansion(name: &str) -> Option<Expansion> {
         }
         "setjmp" => Special(|checker, call| checker.setjmp(call)),
         "longjmp" => Special(|checker, call| checker.longjmp(call)),
-        "unwind_init" => Special(|checker, call| checker.unwind_init(call)),
+        "unwind_init" => Special(|checker, call| checker.without_operands(Builtin::SaveRegisters, call)),
         "constant_p" => Special(|checker, call| checker.constant_p(call)),
         "choose_expr" => Special(|checker, call| checker.choose_expr(call)),
         "classify_type" => Special(|checker, call| checker.classify_type(call)),

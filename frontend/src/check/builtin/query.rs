@@ -4,7 +4,7 @@ use super::Call;
 use crate::check::constant::Scalar;
 use crate::check::{Checked, Checker};
 use crate::typed::{BinaryOperator, Definition, ExprId, ExprKind};
-use crate::types::{RecordKind, Type, TypeKind};
+use crate::types::{ArrayLength, RecordKind, Type, TypeKind};
 
 impl Checker<'_> {
     pub(super) fn constant_p(&mut self, call: Call<'_>) -> Checked<ExprId> {
@@ -64,6 +64,35 @@ impl Checker<'_> {
         })
     }
 
+    /// Whether a member may be longer than its type says, as an array may that ends a structure behind a pointer.
+    fn may_run_on(&self, mut place: ExprId) -> bool {
+        if !self.ends_in_open_array(self.ty(place)) {
+            return false;
+        }
+        while let ExprKind::Member { base, record, index } = self.kind(place) {
+            let record = self.types.record(record);
+            if record.kind == RecordKind::Struct && index as usize + 1 < record.members.len() {
+                return false;
+            }
+            place = base;
+        }
+        matches!(self.kind(place), ExprKind::Dereference(_))
+    }
+
+    /// Whether a type is, or ends in, an array that `-fstrict-flex-arrays` lets stand for a flexible one.
+    fn ends_in_open_array(&self, ty: Type) -> bool {
+        match (self.types.kind(ty), self.options.strict_flex_arrays) {
+            (TypeKind::Array(_, ArrayLength::Fixed(length)), level @ 1..) => {
+                length.saturating_add(level.into()) <= 2
+            }
+            (TypeKind::Array(..), _) => true,
+            (TypeKind::Record(id), _) => {
+                self.types.record(id).members.last().is_some_and(|member| self.ends_in_open_array(member.ty))
+            }
+            _ => false,
+        }
+    }
+
     /// The bytes from a pointer to the end of its object, or of the innermost member that it points into.
     pub(super) fn room_after(&self, pointer: ExprId, is_innermost: bool) -> Option<i128> {
         match self.kind(pointer) {
@@ -86,8 +115,8 @@ impl Checker<'_> {
                     ExprKind::Global(_) if self.ends_in_flexible_array(self.ty(root)) => return None,
                     _ => self.types.size(self.ty(root))?.into(),
                 };
-                let member_size =
-                    self.types.size(self.ty(place)).filter(|&size| is_innermost && root != place && size > 0);
+                let is_bounded = is_innermost && root != place && !self.may_run_on(place);
+                let member_size = self.types.size(self.ty(place)).filter(|&size| is_bounded && size > 0);
                 Some(member_size.map_or(whole - i128::from(offset), i128::from))
             }
             _ => None,

@@ -1,6 +1,7 @@
 //! Constants: decoding literals, arithmetic on known values, and the bytes of static data.
 
 mod evaluate;
+mod folding;
 mod image;
 mod number;
 mod numeral;

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use hoist_middle::evaluate::Value;
 use rustc_apfloat::ieee::{Double, Quad, Single, X87DoubleExtended};
 use rustc_apfloat::{Float, FloatConvert, Round};
 
@@ -45,6 +46,10 @@ impl Real {
 
     pub(crate) fn to_bits(self) -> u128 {
         self.bits
+    }
+
+    pub(crate) fn to_value(self) -> Value {
+        Value::new(self.format.ir_type(), self.bits)
     }
 
     /// Reads well-formed decimal or hexadecimal digits with no suffix.

@@ -1,6 +1,6 @@
 //! What can be decided about an entity only at the end of the translation unit.
 
-use hoist_middle::Target;
+use hoist_middle::ir::SymbolData;
 
 use crate::check::builtin::returns_twice;
 use crate::check::{Checked, Checker, recover};
@@ -38,11 +38,14 @@ impl Checker<'_> {
         }
         let is_setjmp = returns_twice(self.symbol(id))
             || self.entities[id].name.is_some_and(|name| returns_twice(self.text(name)));
-        let is_overridden = self.is_overridden(id);
+        let is_explicit = self.is_explicit_builtin(id);
         let (entity, state) = (&mut self.entities[id], &self.entity_states[id]);
         let is_imported = !entity.is_defined() && state.alias.is_none();
         entity.attributes.returns_twice |= is_setjmp && entity.linkage == Linkage::External;
-        if let Some(library) = state.library.filter(|_| is_imported && !is_overridden) {
+        if let Some(library) = state.library.filter(|_| is_imported) {
+            if let Some(label) = entity.asm_label.as_mut().filter(|_| is_explicit) {
+                label.insert_str(0, SymbolData::BUILTIN_PREFIX);
+            }
             library.describe(&mut entity.attributes);
             entity.attributes.builtin = entity.name.is_none() || entity.asm_label.is_none();
         }
@@ -58,9 +61,9 @@ impl Checker<'_> {
         }
     }
 
-    /// Whether a builtin's library function shares its symbol with one that the program
-    /// defines, or calls as an ordinary function.
-    fn is_overridden(&self, id: EntityId) -> bool {
+    /// Whether it is a builtin's library function, and the plain name does not mean the same: there are no other
+    /// builtins, or the program defines that function or calls it as an ordinary one.
+    fn is_explicit_builtin(&self, id: EntityId) -> bool {
         let is_ordinary = |&declared: &EntityId| {
             let (entity, state) = (&self.entities[declared], &self.entity_states[declared]);
             let is_defined =
@@ -68,7 +71,7 @@ impl Checker<'_> {
             is_defined || state.is_used && state.library.is_none()
         };
         let declared = || self.linked.get(&self.names.find(self.symbol(id))?);
-        self.entities[id].name.is_none() && declared().is_some_and(is_ordinary)
+        self.entities[id].name.is_none() && (!self.options.builtins || declared().is_some_and(is_ordinary))
     }
 
     fn finish_object(&mut self, id: EntityId) -> Checked<()> {
@@ -78,12 +81,8 @@ impl Checker<'_> {
         }
         let entity = &mut self.entities[id];
         if let Definition::Data(data) = &mut entity.definition {
-            // The x86-64 psABI promises this of arrays, and code from other compilers relies on it.
-            let is_wide_array = self.options.target == Target::X86_64
-                && self.types.is_array(entity.ty)
-                && data.size >= 16
-                && entity.name.is_some();
-            let usual = if is_wide_array { 16 } else { 1 };
+            let usual =
+                entity.name.map_or(1, |_| self.types.usual_alignment_of_variable(entity.ty, data.size));
             data.alignment = data.alignment.max(entity.attributes.alignment.unwrap_or(usual));
         }
         Ok(())

@@ -100,10 +100,14 @@ impl Checker<'_> {
         let data = match initial {
             None => self.static_data(StaticData::default(), ty, 0),
             Some(initial) => {
-                let (ty, data) = self
+                let (ty, mut data) = self
                     .static_initializer(ty, initial, self.entity_states[id].is_constexpr)
                     .inspect_err(|Reported| self.entities[id].ty = Type::ERROR)?;
                 self.entities[id].ty = ty;
+                // The back end tells an object that was initialized by its having some bytes.
+                if !self.options.zeros_in_bss && data.bytes.is_empty() && data.size > 0 {
+                    data.bytes.push(0);
+                }
                 data
             }
         };

@@ -169,6 +169,10 @@ impl Checker<'_> {
             return Ok(self.global(entity, span));
         }
         let (local, initializer) = (self.temporary(ty, span), self.automatic_initializer(flat, span)?);
+        // Before C99, the body of an `if` or a loop is no block unless it has braces.
+        if self.position == Position::Function && self.options.standard >= Standard::C99 {
+            self.add_to_block(local);
+        }
         Ok(self.node(ExprKind::Initialized(local, initializer), ty, span))
     }
 

@@ -88,7 +88,8 @@ impl Checker<'_> {
             Item::Value(value)
                 if let Some(number) = self.as_number(value)
                     && self.types.is_real(self.ty(value))
-                    && self.types.is_real(target.ty) =>
+                    && self.types.is_real(target.ty)
+                    && self.folds_conversion(number, self.ty(value), target.ty) =>
             {
                 self.warn_if_constant_changes(value, target.ty);
                 let converted = number.convert(&self.types, self.ty(value), target.ty);

@@ -107,6 +107,18 @@ impl Checker<'_> {
         initial: InitialValue<'_>,
         is_constexpr: bool,
     ) -> Checked<(Type, StaticData)> {
+        let outer = std::mem::replace(&mut self.is_in_static_initializer, true);
+        let data = self.fold_initializer(ty, initial, is_constexpr);
+        self.is_in_static_initializer = outer;
+        data
+    }
+
+    fn fold_initializer(
+        &mut self,
+        ty: Type,
+        initial: InitialValue<'_>,
+        is_constexpr: bool,
+    ) -> Checked<(Type, StaticData)> {
         let mut progress = Progress::default();
         progress.must_be_exact = is_constexpr;
         if let InitialValue::Written(ast::Initializer::List(list)) = initial

@@ -72,7 +72,11 @@ impl Builder<'_> {
                 self.operands(&body[arguments], self.never_returns(callee));
             }
             ExprKind::Builtin(builtin, operands) => {
-                self.operands(&body[operands], matches!(builtin, Builtin::Unreachable | Builtin::Trap))
+                self.sets_jump |= builtin == Builtin::SetJump;
+                self.operands(
+                    &body[operands],
+                    matches!(builtin, Builtin::Unreachable | Builtin::Trap | Builtin::LongJump),
+                )
             }
             ExprKind::Statement(statement, _) => {
                 self.statement_expressions += 1;

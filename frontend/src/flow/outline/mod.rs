@@ -56,6 +56,8 @@ pub(super) struct Outline {
     pub(super) steps: Vec<Step>,
     /// The block that runs into the closing brace.
     pub(super) end: Block,
+    /// Whether it has a `__builtin_setjmp`, whose second return is no edge of the graph.
+    pub(super) sets_jump: bool,
 }
 
 impl Outline {
@@ -73,14 +75,21 @@ impl Outline {
             labels: SecondaryMap::new(),
             constants: SecondaryMap::new(),
             statement_expressions: 0,
+            sets_jump: false,
         };
         builder.statements(&body.top_level);
         for &label in &body.computed_targets {
             let target = builder.label(label);
             builder.edges.push((dispatch, target));
         }
-        let Builder { nodes, steps, edges, current, .. } = builder;
-        Outline { graph: FlowGraph::from_edges(nodes.len(), entry, &edges), nodes, steps, end: current }
+        let Builder { nodes, steps, edges, current, sets_jump, .. } = builder;
+        Outline {
+            graph: FlowGraph::from_edges(nodes.len(), entry, &edges),
+            nodes,
+            steps,
+            end: current,
+            sets_jump,
+        }
     }
 
     pub(super) fn steps_of(&self, block: Block) -> &[Step] {
@@ -101,6 +110,7 @@ struct Builder<'a> {
     /// The constant that a local was last given, which holds to the end of the block that gave it.
     constants: SecondaryMap<LocalId, Option<(Block, i128)>>,
     statement_expressions: usize,
+    sets_jump: bool,
 }
 
 impl Builder<'_> {

@@ -79,7 +79,8 @@ impl<'a> Lowering<'a> {
         let mut symbols = Symbols::new();
         let main = SymbolData::defined("main", SymbolKind::Function, Definition::Function);
         let signature = Signature { result: Some(AbiType::scalar(Type::I32)), ..Signature::default() };
-        let function = Function::new(symbols.push(main), Arc::new(signature));
+        let mut function = Function::new(symbols.push(main), Arc::new(signature));
+        function.float_environment.rounding = options.rounding_math;
         Lowering {
             inference,
             overflow: if options.wrapping_overflow { Overflow::Wraps } else { Overflow::Never },

@@ -8,8 +8,8 @@ mod syntax;
 
 use hoist_middle::Target;
 use hoist_middle::ir::{
-    Attributes, Data, Definition, Hook, Inlining, Linkage, Module, Purity, Relocation, Symbol, SymbolData,
-    SymbolKind, Type, Visibility,
+    Attributes, Canary, Data, Definition, Hook, Inlining, Linkage, Module, Purity, Relocation, Symbol,
+    SymbolData, SymbolKind, ThreadModel, Type, Visibility,
 };
 use rustc_hash::FxHashMap;
 
@@ -165,7 +165,10 @@ impl Reader<'_> {
                 Definition::Data(Data { read_only: marks.flag("read_only"), ..self.data(item, enclosed)? })
             }
             Rule::heading => {
-                let function = body::read(self, symbol, item, enclosed)?;
+                let mut function = body::read(self, symbol, item, enclosed)?;
+                function.float_environment.trapping = marks.flag("trapping_math");
+                function.float_environment.rounding =
+                    marks.flag("rounding_math") || self.options.rounding_math;
                 self.module.functions.push(function);
                 Definition::Function
             }
@@ -233,6 +236,12 @@ fn attributes(marks: &mut Marks) -> Attributes {
     attributes.builtin = marks.flag("builtin");
     attributes.purity = marks.variant(Purity::from_spelling).unwrap_or_default();
     attributes.inlining = marks.variant(Inlining::from_spelling).unwrap_or_default();
+    attributes.may_be_null = marks.flag("may_be_null");
+    attributes.hot = marks.flag("hot");
+    attributes.opaque = marks.flag("opaque");
+    attributes.no_plt = marks.flag("no_plt");
+    attributes.canary = marks.variant(Canary::from_spelling).unwrap_or_default();
+    attributes.thread_model = marks.variant(ThreadModel::from_spelling).unwrap_or_default();
     attributes
 }
 

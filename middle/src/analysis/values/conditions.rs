@@ -145,7 +145,8 @@ impl ValueGraph<'_> {
     fn decide(&self, comparison: Comparison) -> Option<bool> {
         let Comparison { relation, left, right } = ordered(comparison);
         if let Some((left, right)) = Value::of(left).zip(Value::of(right)) {
-            return Some(evaluate::compare(relation, left, right));
+            let folds = self.environment.folds_comparison(relation, left, right);
+            return folds.then(|| evaluate::compare(relation, left, right));
         }
         let ty = self.type_of(left);
         let mut possible = self.outcomes.get(&(left, right)).copied().unwrap_or(Outcomes::any(ty));
@@ -171,7 +172,10 @@ impl ValueGraph<'_> {
             .map_or(value, |(base, _)| base)
         {
             Operand::Slot(_) => true,
-            Operand::Symbol(symbol) => self.aliases.symbols()[symbol].linkage != Linkage::Weak,
+            Operand::Symbol(symbol) => {
+                let data = &self.aliases.symbols()[symbol];
+                data.linkage != Linkage::Weak && !data.attributes.may_be_null
+            }
             Operand::Var(_) | Operand::Const(_) => false,
         }
     }

@@ -25,8 +25,10 @@ use rustc_hash::FxHashMap;
 pub(crate) use walk::walk;
 
 use super::Aliases;
-use crate::evaluate::{self, Value};
-use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Overflow, Type, Var};
+use crate::evaluate::Value;
+use crate::ir::{
+    BinaryOp, Expr, FloatEffect, FloatEnvironment, Function, Inst, Op, Operand, Overflow, Type, Var,
+};
 
 /// A value: a constant, an address, or a node. It is an [`Operand`] whose [`Var`] numbers a node and not a
 /// variable, so that an [`Expr`] can describe a node's operation and the evaluator can fold it.
@@ -64,6 +66,7 @@ pub(crate) struct Checkpoint {
 #[derive(Debug)]
 pub(crate) struct ValueGraph<'a> {
     aliases: &'a Aliases<'a>,
+    environment: FloatEnvironment,
     nodes: Vec<Node>,
     /// The node of each computation, without its overflow mark.
     numbers: FxHashMap<(Expr, Type), Var>,
@@ -92,6 +95,7 @@ impl<'a> ValueGraph<'a> {
     pub(crate) fn new(function: &Function, aliases: &'a Aliases<'a>) -> ValueGraph<'a> {
         ValueGraph {
             aliases,
+            environment: function.float_environment,
             nodes: Vec::new(),
             numbers: FxHashMap::default(),
             current: vec![None; function.vars.len()],
@@ -273,9 +277,15 @@ impl<'a> ValueGraph<'a> {
         if let Expr::Copy(value) = expr {
             return Numbered { value, simplified: false };
         }
-        if let Some(Ok(folded)) = evaluate::expression(&expr, ty, Value::of) {
+        if let Some(folded) = self.environment.fold(&expr, ty, Value::of) {
             let value = folded.to_operand().unwrap_or_else(|| self.intern(ty, folded.to_expr()));
             return Numbered { value, simplified: !matches!(expr, Expr::Wide(_)) };
+        }
+        // The mode may have changed since an equal operation ran, and the identities hold only to nearest.
+        if self.environment.rounding
+            && expr.float_effect(ty, |term| self.type_of(term)) == FloatEffect::Rounds
+        {
+            return Numbered { value: self.opaque(ty), simplified: false };
         }
         let expr = canonical(ty, expr);
         match self.simplify(ty, expr) {

@@ -1,14 +1,17 @@
 //! Which functions can be inlined, and at which calls that pays. Weights are roughly machine instructions.
 
+use std::cell::LazyCell;
 use std::sync::OnceLock;
 
 use cranelift_entity::EntitySet;
 
-use crate::analysis::{Coverage, FlowGraph, Liveness, References};
+use crate::analysis::{Aliases, Coverage, FlowGraph, Liveness, Object, References};
 use crate::ir::{
-    AbiType, Call, Expr, Function, Inlining, Inst, Linkage, Op, Operand, Primitive, Symbols, Var,
+    AbiType, Call, Expr, Function, Inlining, Inst, Linkage, Op, Operand, Primitive, Slot, SlotPool, Symbols,
+    Var,
 };
-use crate::{Level, Options, Selection};
+use crate::passes::Id;
+use crate::{KeptCalls, Level, Options, Pass, Selection};
 
 /// A function with more instructions than this will not shrink to any of the limits below.
 const LARGEST_CANDIDATE: usize = 400;
@@ -53,6 +56,7 @@ impl Candidate {
             Inlining::Always => true,
             Inlining::Never => false,
             _ if options.level == Level::O0 && options.selection == Selection::Level => false,
+            _ if options.disabled.contains(&Pass(Id::Inline)) => false,
             _ => {
                 symbol.is_final(options.interposable)
                     && !symbol.attributes.cold
@@ -76,6 +80,8 @@ pub(crate) struct Callee<'a> {
     candidate: Candidate,
     frame: u64,
     unassigned: OnceLock<Vec<Var>>,
+    /// The slots that its copies may share with each other, and with those of other callees.
+    pub(super) shareable: EntitySet<Slot>,
 }
 
 /// A call and its surroundings.
@@ -102,8 +108,19 @@ impl<'a> Callee<'a> {
                 }),
             }
         }
-        let callee =
-            Callee { function, weight: weight(function), candidate, frame, unassigned: OnceLock::new() };
+        let aliases = LazyCell::new(|| Aliases::new(function, symbols));
+        let is_shareable =
+            |&slot: &Slot| SlotPool::admits(function[slot].size, || aliases.is_shared(Object::Slot(slot)));
+        let mut shareable = EntitySet::new();
+        shareable.extend(slots.iter().filter(is_shareable));
+        let callee = Callee {
+            function,
+            weight: weight(function),
+            candidate,
+            frame,
+            unassigned: OnceLock::new(),
+            shareable,
+        };
         (!function.calls_returns_twice(symbols) && function.live_on_exit.is_empty()).then_some(callee)
     }
 
@@ -128,13 +145,17 @@ impl<'a> Callee<'a> {
     pub(super) fn verdict(
         &self,
         site: &Site<'_>,
-        level: Level,
+        options: &Options,
         weighs_costs: bool,
     ) -> Result<&'static str, &'static str> {
         let Candidate { inlining, size, called_once } = self.candidate;
         let growth = self.weight.saturating_sub(call_weight(site.call));
+        let kept = if inlining == Inlining::Hinted { KeptCalls::default() } else { options.kept_calls };
+        let is_single = called_once && !kept.single;
         if inlining == Inlining::Always {
             Ok("it is declared always_inline")
+        } else if !is_single && (kept.tiny || kept.small && growth > 0) {
+            Err("an option keeps such calls")
         } else if growth == 0 {
             Ok("its body is no larger than the call")
         } else if !weighs_costs {
@@ -145,9 +166,9 @@ impl<'a> Callee<'a> {
             Err("its frame is too large")
         } else if site.caller_weight > HEAVIEST_CALLER && growth > GROWTH {
             Err("the caller is too large")
-        } else if called_once && self.weight <= HEAVIEST_CALLED_ONCE.min(size * MOST_GROWTH_FACTOR) {
+        } else if is_single && self.weight <= HEAVIEST_CALLED_ONCE.min(size * MOST_GROWTH_FACTOR) {
             Ok("this is its only call")
-        } else if growth <= self.allowance(site, level) {
+        } else if growth <= self.allowance(site, options.level) {
             Ok("it is small")
         } else {
             Err("it is too large")

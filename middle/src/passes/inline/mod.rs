@@ -28,6 +28,7 @@ pub(super) fn run_on_recursion(function: &mut Function, context: &mut Context<'_
     let levels = cost::recursion_levels(function, sites.len());
     if levels == 0
         || symbol.attributes.inlining == Inlining::Never
+        || context.options.kept_calls.small && symbol.attributes.inlining == Inlining::Unspecified
         || !symbol.is_final(context.options.interposable)
     {
         return Changed::No;
@@ -92,7 +93,7 @@ fn choose<'p>(function: &Function, context: &mut Context<'p>) -> Vec<(Inst, &'p 
     for (block, inst, call, callee) in sites {
         let site = Site { call, in_loop: heats[block].depth > 0, cold: heats[block].is_cold, caller_weight };
         let name = &symbols[callee.function.symbol].name;
-        match callee.verdict(&site, context.options.level, context.weighs_costs()) {
+        match callee.verdict(&site, context.options, context.weighs_costs()) {
             Ok(reason) => {
                 context.remark(function, inst, |_| format!("inlined `{name}`: {reason}"));
                 caller_weight += callee.weight;

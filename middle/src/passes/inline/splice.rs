@@ -5,17 +5,18 @@ use rustc_hash::FxHashMap;
 
 use super::Callee;
 use crate::ir::{
-    AbiType, Block, Call, Destination, Function, Inst, Op, Operand, Parameter, Position, Slot, Var,
+    AbiType, Block, Call, Destination, Function, Inst, Op, Operand, Parameter, Position, Slot, SlotPool, Var,
 };
 
 /// Replaces each of those calls. The callee's blocks take its place in the layout.
 pub(super) fn inline_calls(caller: &mut Function, chosen: &[(Inst, &Callee<'_>)]) {
     let chosen: FxHashMap<Inst, &Callee<'_>> = chosen.iter().copied().collect();
+    let mut pool = SlotPool::default();
     for mut block in std::mem::take(&mut caller.layout) {
         caller.layout.push(block);
         for inst in std::mem::take(&mut caller[block].insts) {
             match chosen.get(&inst) {
-                Some(callee) => block = Splice::new(caller, callee).run(block, inst),
+                Some(callee) => block = Splice::new(caller, callee, &mut pool).run(block, inst),
                 None => caller[block].insts.push(inst),
             }
         }
@@ -28,11 +29,13 @@ struct Splice<'a> {
     callee: &'a Callee<'a>,
     vars: SecondaryMap<Var, Option<Var>>,
     slots: SecondaryMap<Slot, Option<Slot>>,
+    /// The slots of the other copies, none of which runs during this one.
+    pool: &'a mut SlotPool,
 }
 
 impl<'a> Splice<'a> {
-    fn new(caller: &'a mut Function, callee: &'a Callee<'a>) -> Splice<'a> {
-        Splice { caller, callee, vars: SecondaryMap::new(), slots: SecondaryMap::new() }
+    fn new(caller: &'a mut Function, callee: &'a Callee<'a>, pool: &'a mut SlotPool) -> Splice<'a> {
+        Splice { caller, callee, vars: SecondaryMap::new(), slots: SecondaryMap::new(), pool }
     }
 
     /// Ends `block` with the call's replacement, and gives the empty block where the caller goes on.
@@ -41,6 +44,7 @@ impl<'a> Splice<'a> {
             unreachable!("only calls are inlined")
         };
         let (body, position) = (self.callee.function, self.caller[inst].position);
+        self.caller.float_environment = self.caller.float_environment.and(body.float_environment);
         self.pass_arguments(block, &call, position);
         let mut blocks = SecondaryMap::with_default(block);
         for &original in &body.layout[1..] {
@@ -60,6 +64,7 @@ impl<'a> Splice<'a> {
                 self.caller.append(blocks[original], op, body[inst].position);
             }
         }
+        self.slots.values().flatten().for_each(|&slot| self.pool.release(self.caller, slot));
         after
     }
 
@@ -105,7 +110,14 @@ impl<'a> Splice<'a> {
     }
 
     fn slot(&mut self, slot: Slot) -> Slot {
-        *self.slots[slot].get_or_insert_with(|| self.caller.slots.push(self.callee.function[slot].clone()))
+        *self.slots[slot].get_or_insert_with(|| {
+            let object = self.callee.function[slot].clone();
+            if self.callee.shareable.contains(slot) {
+                self.pool.take(self.caller, object)
+            } else {
+                self.caller.slots.push(object)
+            }
+        })
     }
 }
 

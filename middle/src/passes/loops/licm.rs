@@ -1,6 +1,6 @@
 //! Moves loop-invariant computations to the loop's preheader.
 //!
-//! An instruction that can trap moves only if it runs whenever the loop is entered. Where the assignment
+//! A call, or an instruction that can trap, moves only if it runs whenever the loop is entered. Where the assignment
 //! itself must stay, the computation moves into a temporary and a copy stays behind. Outer loops go first,
 //! so each instruction moves once, as far as it can.
 
@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::editor::{Editor, Order, for_each_loop};
 use crate::analysis::loops::{Body, Invariants};
 use crate::ir::{
-    Address, BinaryOp, Block, Call, Definition, Destination, Expr, Function, Inst, Linkage, Op, Operand,
-    Purity, Symbols, Type, Var,
+    Address, BinaryOp, Block, Call, Destination, Expr, Function, Inst, Linkage, Op, Operand, Symbols, Type,
+    Var,
 };
 use crate::passes::{Changed, Context};
 
@@ -99,8 +99,7 @@ impl Motion<'_, '_, '_> {
         let mut available = true;
         op.for_each_operand_mut(|operand| available &= self.read_early(operand));
         let (Some(var), Op::Call(call)) = (op.defined(), op) else { return };
-        let may_run = self.certain.contains(&inst) || is_library_constant(self.editor.context.symbols, &call);
-        if available && may_run && !self.editor.function[block].cold {
+        if available && self.certain.contains(&inst) && !self.editor.function[block].cold {
             self.hoist(block, inst, var, |holder| {
                 Op::Call(Box::new(Call { destination: Destination::Var(holder), ..*call }))
             });
@@ -173,21 +172,8 @@ impl Motion<'_, '_, '_> {
 fn is_safe_anywhere(function: &Function, symbols: &Symbols, expr: &Expr, var: Var) -> bool {
     match *expr {
         Expr::Load(address, _) => is_within_object(function, symbols, address, function[var].ty),
-        _ => expr.effects(function[var].ty).is_speculable(),
+        _ => function.expr_effects(expr, function[var].ty).is_speculable(),
     }
-}
-
-/// Whether the call only fetches a library's constant, as those behind `errno` and `isalpha` do. With no
-/// argument to go wrong on, it is safe wherever the function exists. That is not so of a program's own
-/// function, which may use an instruction that the machine lacks, so the name must be a reserved one.
-fn is_library_constant(symbols: &Symbols, call: &Call) -> bool {
-    let Operand::Symbol(callee) = call.callee else { return false };
-    let callee = &symbols[callee];
-    call.arguments.is_empty()
-        && callee.name.starts_with("__")
-        && callee.attributes.purity == Purity::Const
-        && callee.definition == Definition::Import
-        && callee.linkage != Linkage::Weak
 }
 
 /// Whether the address lies in a slot, or in an object that this module is sure to define.

@@ -1,11 +1,11 @@
 //! Takes a branch on invariants out of a small innermost loop, by making one copy of the loop for each outcome.
 //!
-//! The branch may then run where it did not, which is harmless: a comparison cannot trap.
+//! The branch may then run where it did not, which is harmless unless it may raise a floating-point exception.
 
 use super::editor::{Editor, Order, for_each_loop};
 use crate::Level;
 use crate::analysis::loops::Body;
-use crate::ir::{Block, Branch, Comparison, Function, Op};
+use crate::ir::{Block, Branch, Comparison, Expr, Function, Op, Type};
 use crate::passes::{Changed, Context};
 
 pub(crate) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
@@ -21,7 +21,16 @@ fn unswitch(editor: &mut Editor<'_, '_>, body: &Body<'_>) -> Changed {
     let is_invariant = |Comparison { left, right, .. }| {
         body.is_fixed(left) && body.is_fixed(right) && left.as_var().or(right.as_var()).is_some()
     };
-    let Some(&(block, chosen)) = branches.iter().find(|(_, branch)| is_invariant(branch.condition)) else {
+    let function = &*editor.function;
+    let is_safe = |block: Block, condition: Comparison| {
+        function.expr_effects(&Expr::Compare(condition), Type::I32).is_speculable()
+            || block == body.header()
+                && body.certain(function, editor.context.symbols).len() >= function.body(block).len()
+    };
+    let is_fit = |&&(block, branch): &&(Block, Branch)| {
+        is_invariant(branch.condition) && is_safe(block, branch.condition)
+    };
+    let Some(&(block, chosen)) = branches.iter().find(is_fit) else {
         return Changed::No;
     };
     if !editor.may_grow(body) || !is_profitable(editor, body, block) {

@@ -18,7 +18,8 @@ use crate::analysis::{Aliases, Variables};
 use crate::ir::{Block, Expr, Function, Op};
 
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
-    if !context.options.machine.vectors {
+    // A vector is computed where it is stored, and the rounding mode may have changed by then.
+    if !context.options.machine.vectors || function.float_environment.rounding {
         return Changed::No;
     }
     let (mut analyses, mut changed) = (None, Changed::No);

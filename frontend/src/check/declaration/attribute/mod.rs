@@ -5,6 +5,8 @@ mod types;
 
 pub(crate) use table::{has_attribute, has_c_attribute};
 
+use hoist_middle::ir::ThreadModel;
+
 use crate::check::{Checked, Checker, recover};
 use crate::diagnostics::{Diagnostic, Warning};
 use crate::options::Visibility;
@@ -87,7 +89,7 @@ impl Checker<'_> {
         match effect {
             Some(Effect::Flag(apply)) => apply(set),
             Some(Effect::Read(read) | Effect::Partial(read)) => read(self, attribute, set)?,
-            Some(Effect::Hint) => {}
+            Some(Effect::Hint | Effect::Unchecked) => {}
             Some(Effect::Ignored) => self.warn(
                 Warning::Attributes,
                 span,
@@ -218,6 +220,17 @@ impl Checker<'_> {
         match self.integer_constant(argument, "vector size")?.0 {
             size @ 1..=LARGEST_VECTOR => set.vector_size = Some((size as u64, attribute.span)),
             _ => return self.wrong_arguments(attribute, &format!("a size from 1 to {LARGEST_VECTOR}")),
+        }
+        Ok(())
+    }
+
+    fn read_tls_model(&mut self, attribute: &ast::Attribute, set: &mut AttributeSet) -> Checked<()> {
+        match ThreadModel::of_tls_model(&self.string_argument(attribute)?) {
+            None => {
+                let wanted = "\"global-dynamic\", \"local-dynamic\", \"initial-exec\" or \"local-exec\"";
+                return self.wrong_arguments(attribute, wanted);
+            }
+            model => set.entity.thread_model = model,
         }
         Ok(())
     }

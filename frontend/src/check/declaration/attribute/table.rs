@@ -1,5 +1,7 @@
 //! The table of attributes, which also answers `__has_attribute`.
 
+use hoist_middle::ir::Canary;
+
 use super::AttributeSet;
 use crate::check::{Checked, Checker};
 use crate::diagnostics::closest_spelling;
@@ -17,13 +19,15 @@ pub(super) enum Effect {
     Partial(Reader),
     /// A promise or a wish that a correct program cannot tell was ignored.
     Hint,
+    /// Asks for a warning that Hoist does not give.
+    Unchecked,
     /// Asks for something that the program may rely on for its safety or speed, and does not get.
     Ignored,
     /// Would change what the program does.
     Refused,
 }
 
-use Effect::{Flag, Hint, Ignored, Partial, Read, Refused};
+use Effect::{Flag, Hint, Ignored, Partial, Read, Refused, Unchecked};
 
 const ATTRIBUTES: &[(&str, Effect)] = &[
     ("nothrow", Hint),
@@ -57,6 +61,7 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
     ),
     ("format", Read(|checker, attribute, set| checker.read_format(attribute, set))),
     ("gnu_inline", Flag(|set| set.gnu_inline = true)),
+    ("hot", Flag(|set| set.entity.hot = true)),
     // With arguments, it only names the matching deallocator.
     (
         "malloc",
@@ -72,9 +77,11 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
             checker.identifier_argument(attribute).map(|name| set.mode = Some(name))
         }),
     ),
+    ("no_stack_protector", Flag(|set| set.entity.canary = Some(Canary::Never))),
     ("nocommon", Flag(|set| set.common = Some(false))),
     ("noinline", Flag(|set| set.entity.noinline = true)),
-    ("noipa", Flag(|set| (set.entity.noinline, set.entity.used) = (true, true))),
+    ("noipa", Flag(|set| (set.entity.noinline, set.entity.used, set.entity.opaque) = (true, true, true))),
+    ("noplt", Flag(|set| set.entity.no_plt = true)),
     ("noreturn", Flag(|set| set.entity.noreturn = true)),
     ("packed", Flag(|set| set.packed = true)),
     ("returns_twice", Flag(|set| set.entity.returns_twice = true)),
@@ -84,6 +91,8 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
             checker.string_argument(attribute).map(|name| set.entity.section = Some(name))
         }),
     ),
+    ("stack_protect", Flag(|set| set.entity.canary = Some(Canary::Requested))),
+    ("tls_model", Read(|checker, attribute, set| checker.read_tls_model(attribute, set))),
     ("transparent_union", Flag(|set| set.transparent_union = true)),
     ("unused", Flag(|set| set.advice.unused = true)),
     ("used", Flag(|set| set.entity.used = true)),
@@ -97,13 +106,11 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
     ("alloc_size", Hint),
     ("artificial", Hint),
     ("assume_aligned", Hint),
-    ("designated_init", Hint),
     ("externally_visible", Hint),
     ("fallthrough", Hint),
     ("flatten", Hint),
     ("format_arg", Hint),
     ("gcc_struct", Hint),
-    ("hot", Hint),
     ("no_icf", Hint),
     ("no_instrument_function", Hint),
     ("no_profile_instrument_function", Hint),
@@ -112,19 +119,16 @@ const ATTRIBUTES: &[(&str, Effect)] = &[
     ("no_sanitize_thread", Hint),
     ("no_sanitize_undefined", Hint),
     ("no_split_stack", Hint),
-    ("no_stack_protector", Hint),
     ("noclone", Hint),
     ("nonstring", Hint),
-    ("noplt", Hint),
     ("returns_nonnull", Hint),
-    ("sentinel", Hint),
     ("sysv_abi", Hint),
-    ("tls_model", Hint),
-    ("warning", Hint),
+    ("designated_init", Unchecked),
+    ("sentinel", Unchecked),
+    ("warning", Unchecked),
     ("error", Ignored),
     ("optimize", Partial(|checker, attribute, set| checker.read_optimize(attribute, set))),
     ("retain", Ignored),
-    ("stack_protect", Ignored),
     ("target", Ignored),
     ("target_clones", Ignored),
     ("zero_call_used_regs", Ignored),

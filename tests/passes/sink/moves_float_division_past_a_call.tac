@@ -1,0 +1,11 @@
+import function g
+function f(f64 x, f64 y, i32 n) {
+    f64 q
+    q = x / y
+    call g()
+    if n > 0 goto B2
+B1:
+    print q
+B2:
+    return
+}
