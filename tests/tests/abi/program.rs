@@ -10,6 +10,8 @@ use hoist_hunt::Random;
 
 const PRELUDE: &str = r#"#include <stdarg.h>
 void mismatch(const char *what, unsigned long number);
+static volatile unsigned long integers[40] = {3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8, 9, 7, 9, 3, 2, 3, 8, 4, 6, 2, 6, 4};
+static volatile double reals[40] = {2, 7, 1, 8, 2, 8, 1, 8, 2, 8, 4, 5, 9, 0, 4, 5, 2, 3, 5, 3, 6, 0, 2, 8, 7, 4, 7};
 #define BITS(n) ((n) * 0x9e3779b97f4a7c15ul)
 #define TRUTH(n) (BITS(n) >> 40 & 1)
 #define INTEGER(n) (BITS(n) ^ BITS(n) >> 31)
@@ -23,6 +25,8 @@ const MAIN: &str = r#"int printf(const char *, ...);
 int fflush(void *);
 void (*signal(int, void (*)(int)))(int);
 void _exit(int);
+extern void *watch_target;
+void watched(void), check_registers(unsigned long number);
 static int failed, current;
 static void crash(int number) {
     printf("f%d: signal %d\n", current, number);
@@ -48,6 +52,37 @@ struct Signature {
     named: Option<usize>,
 }
 
+/// Values that a callee keeps live together.
+struct Pressure {
+    integers: usize,
+    reals: usize,
+    /// Otherwise they can have the registers that a call may overwrite.
+    spans_calls: bool,
+}
+
+impl Pressure {
+    fn random(random: &mut Random) -> Pressure {
+        let [integers, reals] = [(); 2].map(|()| random.pick(&[0, 0, 3, 8, 14, 21, 27, 36]));
+        Pressure { integers, reals, spans_calls: random.percent(50) }
+    }
+
+    /// Writes `work`, with the values live round it or before it.
+    fn write_with(&self, out: &mut String, work: &str, number: usize) {
+        let integers = (0..self.integers).map(|index| ("integers", index));
+        let values: Vec<_> = integers.chain((0..self.reals).map(|index| ("reals", index))).collect();
+        for (array, index) in &values {
+            writeln!(out, "    __auto_type {array}{index} = +{array}[{index}];").unwrap();
+        }
+        *out += if self.spans_calls { work } else { "" };
+        writeln!(out, "    int is_kept = 1;").unwrap();
+        for (array, index) in &values {
+            writeln!(out, "    is_kept &= {array}{index} == {array}[{index}];").unwrap();
+        }
+        writeln!(out, "    if (!is_kept) mismatch(\"a live value\", {number});").unwrap();
+        *out += if self.spans_calls { "" } else { work };
+    }
+}
+
 pub(crate) fn generate(seed: u64, signatures: usize, architecture: &str) -> Program {
     let random = &mut Random::new(seed);
     let types = types::generate(random, signatures / 2, architecture);
@@ -60,7 +95,7 @@ pub(crate) fn generate(seed: u64, signatures: usize, architecture: &str) -> Prog
     writeln!(caller, "static const unsigned long layouts[] = {{{layouts}}};").unwrap();
     for index in 0..signatures {
         let signature = Signature::random(random, &types, architecture);
-        signature.write_callee(&mut callee, index);
+        signature.write_callee(&mut callee, index, &Pressure::random(random));
         signature.write_caller(&mut caller, index, random.percent(25));
     }
     writeln!(
@@ -127,7 +162,7 @@ impl Signature {
         format!("{result} {name}({})", if list.is_empty() { "void".to_owned() } else { list.join(", ") })
     }
 
-    fn write_callee(&self, out: &mut String, index: usize) {
+    fn write_callee(&self, out: &mut String, index: usize, pressure: &Pressure) {
         writeln!(out, "{} {{", self.declaration(&format!("f{index}"))).unwrap();
         if let Some(named) = self.named {
             writeln!(out, "    va_list list;\n    va_start(list, a{});", named - 1).unwrap();
@@ -136,9 +171,11 @@ impl Signature {
             }
             writeln!(out, "    va_end(list);").unwrap();
         }
+        let mut checks = String::new();
         for (position, ty) in self.parameters.iter().enumerate() {
-            writeln!(out, "    check{ty}(&a{position}, {});", 100 * index + position).unwrap();
+            writeln!(checks, "    check{ty}(&a{position}, {});", 100 * index + position).unwrap();
         }
+        pressure.write_with(out, &checks, 100 * index + 98);
         if let Some(ty) = self.result {
             writeln!(
                 out,
@@ -162,17 +199,17 @@ impl Signature {
         }
         let arguments: Vec<String> =
             (0..self.parameters.len()).map(|position| format!("a{position}")).collect();
-        let call = format!(
-            "{}({})",
-            if is_indirect { "pointer".to_owned() } else { format!("f{index}") },
-            arguments.join(", ")
-        );
-        match self.result {
-            Some(ty) => {
-                writeln!(out, "    t{ty} result = {call};\n    check{ty}(&result, {});\n}}", 100 * index + 99)
+        writeln!(out, "    {} = (void *)watched;", self.declaration("(*volatile through_watch)")).unwrap();
+        writeln!(out, "    watch_target = f{index};").unwrap();
+        let plain = if is_indirect { "pointer".to_owned() } else { format!("f{index}") };
+        for callee in [&plain, "through_watch"] {
+            let (call, number) = (format!("{callee}({})", arguments.join(", ")), 100 * index + 99);
+            match self.result {
+                Some(ty) => writeln!(out, "    {{ t{ty} result = {call}; check{ty}(&result, {number}); }}"),
+                None => writeln!(out, "    {call};"),
             }
-            None => writeln!(out, "    {call};\n}}"),
+            .unwrap();
         }
-        .unwrap();
+        writeln!(out, "    check_registers({});\n}}", 100 * index + 97).unwrap();
     }
 }
