@@ -70,7 +70,8 @@ impl Batch {
 
     /// Builds the executable, and gives the compiler's messages, as an error if it failed.
     pub(crate) fn build(&self, mut compiler: Command) -> Result<String, String> {
-        let outcome = compiler.arg("-w").args(&self.inputs).arg("-o").arg(self.scratch.path("batch")).run();
+        let outcome =
+            compiler.arg("-w").args(&self.inputs).args(["-lm", "-o"]).arg(self.scratch.path("batch")).run();
         if outcome.status.success() {
             Ok(outcome.stderr)
         } else {

@@ -17,7 +17,7 @@ run() (
 
 # Says how Hoist does with the flags that show the fault, and any others that are given.
 outcome() {
-    if ! '@HOIST@' -w @FLAGS@ "$@" program.c -o actual; then
+    if ! '@HOIST@' -w @FLAGS@ "$@" program.c -lm -o actual; then
         echo 'does not compile'
     elif run ./actual >actual.txt && cmp -s expected.txt actual.txt; then
         echo 'right output'
@@ -27,7 +27,7 @@ outcome() {
 }
 
 # shellcheck disable=SC2086 # Each variable is a list of flags.
-@GCC@ -O0 $strict $exact program.c -o reference
+@GCC@ -O0 $strict $exact program.c -lm -o reference
 run ./reference >expected.txt
 '@HOIST@' -fsyntax-only -w @FLAGS@ program.c
 test "$(outcome)" = '@SYMPTOM@'
@@ -37,9 +37,9 @@ test "$(outcome --pass-limit=0)" = '@SYMPTOM_WITHOUT_PASSES@'
 # breach of the aliasing rules, tends to make gcc's levels disagree.
 # shellcheck disable=SC2086
 gcc -O1 $strict $exact -fsanitize=address,undefined,float-cast-overflow -fno-sanitize=alignment \
-    -fno-sanitize-recover=all program.c -o sanitized
+    -fno-sanitize-recover=all program.c -lm -o sanitized
 timeout 5 ./sanitized >/dev/null
 # shellcheck disable=SC2086
-@GCC@ -O2 -ftrivial-auto-var-init=pattern $strict $exact program.c -o optimized
+@GCC@ -O2 -ftrivial-auto-var-init=pattern $strict $exact program.c -lm -o optimized
 run ./optimized >optimized.txt
 cmp -s expected.txt optimized.txt

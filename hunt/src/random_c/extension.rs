@@ -36,13 +36,17 @@ impl Scope<'_> {
     }
 
     pub(super) fn unusual_statement(&mut self) {
-        match self.random.below(8) {
-            6 | 7 => self.dead_end(),
-            0 => self.checked_arithmetic(),
-            1 => self.atomic_update(),
-            2 => self.vector_arithmetic(),
-            3 | 4 => self.variable_length_array(),
-            _ => self.threaded_code(),
+        match self.random.below(17) {
+            0 | 1 => self.dead_end(),
+            2 => self.checked_arithmetic(),
+            3 => self.vector_arithmetic(),
+            4 | 5 => self.variable_length_array(),
+            6 => self.threaded_code(),
+            7 => self.stack_allocation(),
+            8 => self.second_return(),
+            9..=11 => self.in_rounding_mode(),
+            12 | 13 if self.world.has_assembly => self.inline_assembly(),
+            _ => self.atomic_operation(),
         }
     }
 
@@ -60,13 +64,6 @@ impl Scope<'_> {
         let call =
             format!("__builtin_{operation}_overflow({}, {}, &{result})", self.integer(1), self.operand(0));
         self.block(&format!("if ({call})"), Self::statement);
-    }
-
-    fn atomic_update(&mut self) {
-        let (operation, target) =
-            (self.random.pick(&["add", "sub", "and", "or", "xor"]), self.random.pick(&self.variables));
-        let value = self.integer(1);
-        self.line(format!("mix(__atomic_fetch_{operation}(&{}, {value}, __ATOMIC_SEQ_CST));", target.name));
     }
 
     fn vector_arithmetic(&mut self) {

@@ -5,10 +5,12 @@
 //! values, and an operand is narrowed only where the operation could otherwise overflow or leave its array.
 //! Only statements have side effects, so the order of evaluation does not matter.
 
+mod environment;
 mod expression;
 mod extension;
 mod integer;
 mod loops;
+mod machine;
 mod neighbours;
 mod pressure;
 mod scope;
@@ -16,7 +18,7 @@ mod statement;
 
 use self::integer::{Integer, Term};
 use self::scope::{Array, Element, Scope, Variable};
-use crate::Random;
+use crate::{BATCH, Random};
 
 /// What every program needs before it.
 pub(crate) const PRELUDE: &str = include_str!("prelude.c");
@@ -42,6 +44,8 @@ struct World {
     /// The functions with no side effects, which take two integers and return one.
     formulas: Vec<(String, Integer)>,
     routines: Vec<Routine>,
+    /// A unit with inline assembly goes through the assembler, so every other batch has none.
+    has_assembly: bool,
 }
 
 /// A function that loops over its arrays.
@@ -56,7 +60,8 @@ struct Routine {
 
 /// A program that prints a hash of its results. Its own file-scope names are those that Csmith would use.
 pub(crate) fn program(seed: u64) -> String {
-    let mut writer = Writer { random: Random::new(seed), world: World::default(), text: String::new() };
+    let world = World { has_assembly: (seed / BATCH).is_multiple_of(2), ..World::default() };
+    let mut writer = Writer { random: Random::new(seed), world, text: String::new() };
     writer.globals();
     for _ in 0..writer.random.within(0..=2) {
         writer.formula();

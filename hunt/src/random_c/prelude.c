@@ -5,6 +5,9 @@ void *memcpy(void *, const void *, unsigned long);
 void *memmove(void *, const void *, unsigned long);
 void *memset(void *, int, unsigned long);
 int memcmp(const void *, const void *, unsigned long);
+int fesetround(int), feclearexcept(int), fetestexcept(int);
+__attribute__((returns_twice)) int _setjmp(void *);
+_Noreturn void _longjmp(void *, int);
 
 typedef signed char i8;
 typedef unsigned char u8;
@@ -14,6 +17,27 @@ typedef int i32;
 typedef unsigned u32;
 typedef long i64;
 typedef unsigned long u64;
+
+#if defined __x86_64__
+enum { ROUNDING_STEP = 0x400, ALL_EXCEPTIONS = 0x3d };
+#define ADD_INSTRUCTION "addq %2, %0" : "=r"(sum) : "0"(left), "rme"(right) : "cc"
+#define LOAD_INSTRUCTION "movq %1, %0"
+#define CLOBBERING "xorl %%ebx, %%ebx; xorl %%r15d, %%r15d; pxor %%xmm1, %%xmm1" ::: "rbx", "r15", "xmm1", "cc"
+#elif defined __aarch64__
+enum { ROUNDING_STEP = 0x400000, ALL_EXCEPTIONS = 0x1f };
+#define ADD_INSTRUCTION "add %0, %1, %2" : "=r"(sum) : "r"(left), "rI"(right)
+#define LOAD_INSTRUCTION "ldr %0, %1"
+#define CLOBBERING "mov x19, 0; mov x28, 0; movi d8, 0" ::: "x19", "x28", "d8"
+#else
+enum { ROUNDING_STEP = 1, ALL_EXCEPTIONS = 0x1f };
+#define ADD_INSTRUCTION "add %0, %1, %2" : "=r"(sum) : "r"(left), "rI"(right)
+#define LOAD_INSTRUCTION "ld %0, %1"
+#define CLOBBERING "li s1, 0; li s11, 0; fmv.d.x fs1, zero" ::: "s1", "s11", "fs1"
+#endif
+
+#define ASM_ADD(a, b) ({ u64 left = a, right = b, sum; __asm__(ADD_INSTRUCTION); sum; })
+#define ASM_LOAD(a) ({ u64 stored = a, loaded; __asm__(LOAD_INSTRUCTION : "=r"(loaded) : "m"(stored)); loaded; })
+#define ASM_CLOBBER() __asm__ volatile(CLOBBERING)
 
 #define COUNT(array) (int)(sizeof array / sizeof *array)
 #define FILL(array, seed, mask) \
@@ -74,6 +98,27 @@ static __attribute__((noinline)) u64 churn(u64 a0, u64 a1, u64 a2, u64 a3, u64 a
     for (int round = hide(2); round > 0; round--) { EIGHT(STIR) }
     EIGHT(GATHER)
     return sum;
+}
+
+static __attribute__((noinline)) void enter_mode(int mode) {
+    fesetround(mode * ROUNDING_STEP);
+    feclearexcept(ALL_EXCEPTIONS);
+}
+
+static __attribute__((noinline)) void leave_mode(void) {
+    mix(fetestexcept(ALL_EXCEPTIONS));
+    fesetround(0);
+}
+
+/* It has room for any target's `jmp_buf`. */
+typedef void *jump_buffer[48];
+
+static __attribute__((noinline)) void leap(jump_buffer buffer) {
+    _longjmp(buffer, 1);
+}
+
+static __attribute__((noinline)) void builtin_leap(jump_buffer buffer) {
+    __builtin_longjmp(buffer, 1);
 }
 
 static int finish(void) {

@@ -24,7 +24,7 @@ impl Scope<'_> {
             (1, Self::observe),
             (2, Self::call),
             (3, Self::leave),
-            (4 * nesting, Self::unusual_statement),
+            (9 * nesting, Self::unusual_statement),
             (10 * nesting, Self::branch),
             (3 * nesting, Self::switch),
             (6 * looping, Self::counted_loop),
