@@ -28,7 +28,8 @@ fn flag_sets(random: &mut Random, target: Target) -> [String; 3] {
     let shuffled = format!("-O2 --passes={}", order.join(","));
     let level = random.pick(&["-O1", "-O3", "-O3", "-Os", "-O2 --passes=classic", &shuffled, &shuffled]);
     let machine = if target == Target::host() { "-march=native" } else { "-g" };
-    let extra = random.pick(&[machine, machine, "-g", "-fPIC", "-fwrapv", "-fstack-protector-strong"]);
+    let hardening = random.pick(&["-fstack-protector-strong", "-fstack-clash-protection"]);
+    let extra = random.pick(&[machine, machine, "-g", "-fPIC", "-fwrapv", "-frounding-math", hardening]);
     ["-O0".to_owned(), "-O2".to_owned(), format!("{level} {extra}")]
 }
 

@@ -36,7 +36,7 @@ impl Scope<'_> {
     }
 
     pub(super) fn unusual_statement(&mut self) {
-        match self.random.below(17) {
+        match self.random.below(21) {
             0 | 1 => self.dead_end(),
             2 => self.checked_arithmetic(),
             3 => self.vector_arithmetic(),
@@ -45,7 +45,9 @@ impl Scope<'_> {
             7 => self.stack_allocation(),
             8 => self.second_return(),
             9..=11 => self.in_rounding_mode(),
-            12 | 13 if self.world.has_assembly => self.inline_assembly(),
+            12..=14 => self.scoped_array(),
+            15 => self.cleanups(),
+            16 | 17 if self.world.has_assembly => self.inline_assembly(),
             _ => self.atomic_operation(),
         }
     }
@@ -89,6 +91,30 @@ impl Scope<'_> {
             this.line(format!("{element} {name}[4 + {extra}]; memset({name}, 0, sizeof {name});"));
             this.arrays.push(Array::new(name, element, 4));
             this.statements(3);
+        });
+    }
+
+    /// It is large enough to share its room with those of other scopes, whose types differ.
+    fn scoped_array(&mut self) {
+        let (name, element) = (self.name("scoped"), Element::random(&mut self.random));
+        let (length, first) = (self.random.pick(&[40, 140, 300]), self.integer(0));
+        self.block("", |this| {
+            this.line(format!("{element} {name}[{length}];"));
+            this.line(format!("for (int k = 0; k < 8; k++) {name}[k] = (u8){first} ^ k;"));
+            this.arrays.extend(std::iter::repeat_n(Array::new(&name, element, 8), 3));
+            this.statements(3);
+            let index = this.integer(0).confined(7, &mut this.random);
+            this.line(format!("mix_real({name}[{index}]);"));
+        });
+    }
+
+    fn cleanups(&mut self) {
+        self.block("", |this| {
+            for _ in 0..this.random.within(1..=7) {
+                let (name, value) = (this.name("guard"), this.integer(0));
+                this.line(format!("__attribute__((cleanup(mix_at))) u64 {name} = {value};"));
+                if this.random.percent(50) { this.leave() } else { this.statement() }
+            }
         });
     }
 

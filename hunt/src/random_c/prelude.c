@@ -53,6 +53,10 @@ static __attribute__((noinline)) void mix(u64 value) {
     hash = (hash ^ hash >> 29 ^ value) * 0x100000001b3;
 }
 
+static inline void mix_at(const u64 *place) {
+    mix(*place);
+}
+
 /* Machines differ in the bits that they give a NaN. */
 static __attribute__((noinline)) void mix_real(double value) {
     union { double real; u64 bits; } both = { value };

@@ -24,7 +24,7 @@ impl Scope<'_> {
             (1, Self::observe),
             (2, Self::call),
             (3, Self::leave),
-            (9 * nesting, Self::unusual_statement),
+            (11 * nesting, Self::unusual_statement),
             (10 * nesting, Self::branch),
             (3 * nesting, Self::switch),
             (6 * looping, Self::counted_loop),
@@ -147,7 +147,7 @@ impl Scope<'_> {
         self.line(format!("{result} = {}({count}, {x}, {p}, {q}, {pointer}, t);", routine.name));
     }
 
-    fn leave(&mut self) {
+    pub(super) fn leave(&mut self) {
         let jumps: &[&str] =
             if self.loops > 0 { &["break", "continue", "break", "goto done"] } else { &["goto done"] };
         let (jump, value, mask) = (self.random.pick(jumps), self.integer(1), self.random.pick(&[3, 7, 15]));

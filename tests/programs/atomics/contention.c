@@ -1,5 +1,5 @@
 // Threads apply each operation at each width to objects that share a word. No update may be lost.
-// flags: -pthread
+// flags: -pthread -latomic
 #include <pthread.h>
 
 #include "../check.h"
@@ -11,7 +11,7 @@ static pthread_barrier_t start;
 
 #define DEFINE(name, type)                                                                              \
     static struct {                                                                                     \
-        _Alignas(8) type swapped, added, synced, subtracted, flipped, bits, inverted, passed, own[THREADS]; \
+        type swapped, added, synced, subtracted, flipped, bits, inverted, passed, own[THREADS];         \
     } name;                                                                                             \
     static _Atomic unsigned long name##_taken;                                                          \
     static void work_##name(int thread) {                                                               \
@@ -46,10 +46,11 @@ DEFINE(bytes, signed char)
 DEFINE(halves, short)
 DEFINE(words, int)
 DEFINE(doubles, long)
+DEFINE(quads, __int128)
 
 static void *work(void *argument) {
     int thread = (long)argument;
-    work_bytes(thread), work_halves(thread), work_words(thread), work_doubles(thread);
+    work_bytes(thread), work_halves(thread), work_words(thread), work_doubles(thread), work_quads(thread);
     return 0;
 }
 
@@ -58,5 +59,5 @@ int main(void) {
     pthread_barrier_init(&start, 0, THREADS);
     for (long thread = 0; thread < THREADS; thread++) pthread_create(&threads[thread], 0, work, (void *)thread);
     for (int thread = 0; thread < THREADS; thread++) pthread_join(threads[thread], 0);
-    check_bytes(), check_halves(), check_words(), check_doubles();
+    check_bytes(), check_halves(), check_words(), check_doubles(), check_quads();
 }
