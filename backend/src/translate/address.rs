@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 
 use super::hoisting::Invariant;
 use super::{Translator, outgoing_slot};
-
 use crate::reference::{Reference, Referent};
 
 /// Cranelift has no operand relative to the instruction pointer on x86-64, but it has one relative to a
