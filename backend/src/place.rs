@@ -52,7 +52,7 @@ pub(crate) fn build(unit: &Unit<'_>, functions: &mut [Option<Code>]) -> Result<P
         constants: FxHashMap::default(),
         unwinding: Vec::new(),
     };
-    for (symbol, data) in &module.symbols {
+    for (symbol, data) in module.symbols.iter().filter(|(_, data)| data.linker_name() != data.name) {
         placer.by_name.entry(data.linker_name()).or_insert(symbol_id(symbol));
     }
     placer.image.identifies_compiler = unit.options.identifies_compiler;

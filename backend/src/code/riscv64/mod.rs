@@ -58,10 +58,11 @@ fn round_dynamically(code: &mut Code, range: Range<u32>) {
             && ROUNDING_OPERATIONS.contains(&(word >> 27))
             && !is_exact_conversion(word)
     };
-    let whole: Vec<u32> =
-        instructions(&code.bytes, range).filter(|found| !found.1).map(|found| found.0).collect();
-    for offset in whole {
-        code.patch(offset, |word| if rounds(word) { word | DYNAMIC_ROUNDING } else { word });
+    let whole = instructions(&code.bytes, range)
+        .filter_map(|(offset, is_compressed)| (!is_compressed).then_some(offset));
+    let rounding: Vec<u32> = whole.filter(|&offset| rounds(code.word(offset))).collect();
+    for offset in rounding {
+        code.patch(offset, |word| word | DYNAMIC_ROUNDING);
     }
 }
 
