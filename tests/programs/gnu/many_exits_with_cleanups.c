@@ -26,7 +26,20 @@ out:
     return 30;
 }
 
+struct pair { long first, second[3]; };
+
+static void spoil(struct pair *pair) { pair->first = 0; }
+
+// The result is taken before a cleanup changes it.
+NOINLINE static struct pair leave_with_pair(int way) {
+    __attribute__((cleanup(spoil))) struct pair pair = { 5, { 6 } };
+    GUARD(1) GUARD(2) GUARD(3) GUARD(4)
+    if (way) return (struct pair){ 7 };
+    return pair;
+}
+
 int main(void) {
+    CHECK(leave_with_pair(0).first == 5 && leave_with_pair(1).first == 7 && order == 43214321);
     static const struct { int result; long order; } expected[] = {
         { 10, 4321 }, { 11, 7654321 }, { 20, 7654321 }, { 20, 7654327654321 },
         { 30, 87654321 }, { 20, 87654321 }, { 16, 87654321 },

@@ -8,6 +8,7 @@
 //!
 //! Objects of version 1 write and read only word 0. It is kept up, and used where word 4 does not match, so that
 //! either side of a jump may be such an object. Freestanding code has no `_setjmp`, and uses only words 1 to 3.
+//! Version 1 also lets a jump carry any value, where gcc allows only 1. Such a jump goes through word 0 too.
 
 use super::Call;
 use crate::check::build::Steps;
@@ -37,9 +38,9 @@ impl Checker<'_> {
                 let word = self.word(buffer, index);
                 steps.push(self.write(word, value, span));
             }
-            let (is_back, one) =
-                (self.call_library("_setjmp", &[context], span), self.integer(1, Type::INT, span));
-            result = self.select(is_back, one, result, span);
+            let carried = self.call_library("_setjmp", &[context], span);
+            let carried = self.save(carried, &mut steps);
+            result = self.select(carried, carried, result, span);
         }
         Ok(self.sequence(steps, result))
     }
@@ -47,10 +48,11 @@ impl Checker<'_> {
     pub(super) fn longjmp(&mut self, call: Call<'_>) -> Checked<ExprId> {
         let ([buffer, value], mut steps, span) = (self.operands(call)?, Steps::new(), call.span);
         let (buffer, value) = (self.pass_pointer(buffer)?, self.pass(value, Type::INT)?);
-        if self.require_integer_constant(value, "the value of a jump")? != 1 {
-            return self.error(self.span(value), "the second argument of '__builtin_longjmp' must be 1");
+        if !self.options.hosted && self.require_integer_constant(value, "the value of a jump")? != 1 {
+            return self
+                .error(self.span(value), "in freestanding code, the value of '__builtin_longjmp' must be 1");
         }
-        let buffer = self.save(buffer, &mut steps);
+        let [buffer, value] = [buffer, value].map(|operand| self.save(operand, &mut steps));
         let state = self.address_of_word(buffer, FIRST_STATE_WORD);
         let mut jump = self.builtin(Builtin::LongJump, &[state], Type::VOID, span);
         if self.options.hosted {
@@ -60,8 +62,11 @@ impl Checker<'_> {
             });
             let complement = self.unary(UnaryOperator::Complement, context, span);
             let has_state = self.compare(Comparison::Equal, check, complement, span);
+            let one = self.integer(1, Type::INT, span);
+            let is_one = self.compare(Comparison::Equal, value, one, span);
+            let is_direct = self.and(is_one, has_state, span);
             let through_library = self.call_library("_longjmp", &[context, value], span);
-            jump = self.select(has_state, jump, through_library, span);
+            jump = self.select(is_direct, jump, through_library, span);
         }
         Ok(self.sequence(steps, jump))
     }
