@@ -241,7 +241,9 @@ fn check_call(function: &Function, call: &Call) -> Check {
 fn check_primitive(function: &Function, call: &PrimitiveCall) -> Check {
     use Primitive::*;
     use Type::{I8, I64, Ptr};
-    let arguments: Vec<Type> = call.arguments.iter().map(|&argument| function.type_of(argument)).collect();
+    let order = call.order_argument().map(|order| function.type_of(order));
+    require(matches!(order, None | Some(Type::I32)), "a memory order must be an i32")?;
+    let arguments: Vec<Type> = call.operands().iter().map(|&argument| function.type_of(argument)).collect();
     let atomic = |ty: Type| ty.is_integer() && ty != Type::I128;
     let well_formed = match (&call.primitive, arguments.as_slice(), call.result.map(|var| function[var].ty)) {
         (MemCopy | MemMove, [Ptr, Ptr, I64], None)

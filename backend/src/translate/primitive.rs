@@ -14,7 +14,7 @@ use crate::reference::{Reference, Referent};
 
 impl Translator<'_> {
     pub(super) fn primitive(&mut self, call: &PrimitiveCall) -> Result<(), Refusal> {
-        let arguments = &call.arguments[..];
+        let arguments = call.operands();
         self.orders_loads |=
             matches!(call.primitive, Primitive::AtomicLoad | Primitive::Barrier | Primitive::Asm(_));
         if matches!(call.primitive, Primitive::Barrier | Primitive::Opaque) {

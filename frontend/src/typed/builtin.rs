@@ -47,7 +47,8 @@ pub(crate) enum Builtin {
     VaStart,
     /// Takes the address of a `va_list` and gives the next argument, of any promoted object type.
     VaArg,
-    /// Takes a pointer and gives a word. Every atomic operation is sequentially consistent.
+    /// Takes a pointer and gives a word. Every atomic operation may take one more operand, its memory order as an
+    /// `int`, and is otherwise sequentially consistent.
     AtomicLoad,
     /// Takes a pointer and a word.
     AtomicStore,

@@ -17,7 +17,7 @@ impl Machine<'_> {
                 None
             }
             _ => {
-                let arguments = self.values_of(frame, &call.arguments)?;
+                let arguments = self.values_of(frame, call.operands())?;
                 self.apply(&call.primitive, &arguments, call.result.map(|var| frame.function[var].ty))?
             }
         };

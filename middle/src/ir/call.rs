@@ -144,7 +144,52 @@ spelled! {
     }
 }
 
+/// How an atomic operation orders the other memory accesses of its thread (C17 7.17.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MemoryOrder {
+    /// Not at all.
+    Relaxed,
+    /// Later accesses stay after its read.
+    Acquire,
+    /// Earlier accesses stay before its write.
+    Release,
+    /// Both of those.
+    AcquireRelease,
+    /// Both, and all threads see such operations in one order.
+    Sequential,
+}
+
+impl MemoryOrder {
+    /// The bits of an order's number that count. The others are hints, such as those for x86-64's lock elision.
+    pub const NUMBER_MASK: i64 = 0xffff;
+
+    /// The order that C numbers so, as `__ATOMIC_RELAXED` and its kin do. Consume is taken for acquire.
+    pub fn from_number(number: i64) -> Option<MemoryOrder> {
+        match number & MemoryOrder::NUMBER_MASK {
+            0 => Some(MemoryOrder::Relaxed),
+            1 | 2 => Some(MemoryOrder::Acquire),
+            3 => Some(MemoryOrder::Release),
+            4 => Some(MemoryOrder::AcquireRelease),
+            5 => Some(MemoryOrder::Sequential),
+            _ => None,
+        }
+    }
+
+    /// Its number in C.
+    pub fn number(self) -> i64 {
+        match self {
+            MemoryOrder::Relaxed => 0,
+            MemoryOrder::Acquire => 2,
+            MemoryOrder::Release => 3,
+            MemoryOrder::AcquireRelease => 4,
+            MemoryOrder::Sequential => 5,
+        }
+    }
+}
+
 /// An operation with effects that needs no function of the user's. Each shows its arguments and result.
+///
+/// The atomics and the fence may take one more argument, an `i32`: see [`PrimitiveCall::memory_order`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
     /// `(to, from, i64 size)`. The two ranges are the same or disjoint.
@@ -163,7 +208,7 @@ pub enum Primitive {
     StackSave,
     /// `(mark)` frees what was allocated since the mark.
     StackRestore,
-    /// `(address) -> value`. Atomics take integers up to `i64` and are sequentially consistent.
+    /// `(address) -> value`. Atomics take integers up to `i64`.
     AtomicLoad,
     /// `(address, value)`
     AtomicStore,
@@ -234,4 +279,71 @@ pub struct PrimitiveCall {
     pub arguments: SmallVec<[Operand; 3]>,
     /// Its result, which is present whenever the primitive has one.
     pub result: Option<Var>,
+}
+
+impl PrimitiveCall {
+    /// Its arguments, without the memory order.
+    pub fn operands(&self) -> &[Operand] {
+        let count = match self.primitive {
+            Primitive::Fence => 0,
+            Primitive::AtomicLoad => 1,
+            Primitive::AtomicStore | Primitive::AtomicUpdate(_) => 2,
+            Primitive::AtomicCompareSwap => 3,
+            _ => return &self.arguments,
+        };
+        if self.arguments.len() == count + 1 { &self.arguments[..count] } else { &self.arguments }
+    }
+
+    /// The argument that follows the operands of an atomic or a fence, if there is one.
+    pub(crate) fn order_argument(&self) -> Option<Operand> {
+        self.arguments.get(self.operands().len()).copied()
+    }
+
+    /// The order that the last argument of an atomic or a fence [numbers](MemoryOrder::from_number). It is
+    /// sequential if that argument is absent, is not a constant, or is no order that the operation can have.
+    pub fn memory_order(&self) -> MemoryOrder {
+        use MemoryOrder::{Acquire, AcquireRelease, Release, Sequential};
+        let number = self.order_argument().and_then(|order| order.as_int());
+        match (&self.primitive, number.and_then(MemoryOrder::from_number)) {
+            (_, None)
+            | (Primitive::AtomicLoad, Some(Release | AcquireRelease))
+            | (Primitive::AtomicStore, Some(Acquire | AcquireRelease)) => Sequential,
+            (_, Some(order)) => order,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::MemoryOrder::*;
+    use super::*;
+
+    fn orders_of(primitive: Primitive, operands: usize) -> [MemoryOrder; 8] {
+        [0, 1, 2, 3, 4, 5, 6, 0x2_0003].map(|number| {
+            let mut arguments = SmallVec::from_elem(Operand::int(Type::I32, 0), operands);
+            arguments.push(Operand::int(Type::I32, number));
+            let call = PrimitiveCall { primitive: primitive.clone(), arguments, result: None };
+            assert_eq!(call.operands().len(), operands);
+            call.memory_order()
+        })
+    }
+
+    #[test]
+    fn an_order_that_an_operation_cannot_have_is_sequential() {
+        let any = [Relaxed, Acquire, Acquire, Release, AcquireRelease, Sequential, Sequential, Release];
+        assert_eq!(orders_of(Primitive::Fence, 0), any);
+        assert_eq!(orders_of(Primitive::AtomicUpdate(AtomicOp::Add), 2), any);
+        assert_eq!(orders_of(Primitive::AtomicCompareSwap, 3), any);
+        let only =
+            |allowed| any.map(|order| if order == Relaxed || order == allowed { order } else { Sequential });
+        assert_eq!(orders_of(Primitive::AtomicLoad, 1), only(Acquire));
+        assert_eq!(orders_of(Primitive::AtomicStore, 2), only(Release));
+    }
+
+    #[test]
+    fn a_last_operand_is_not_an_order() {
+        let arguments = [Operand::int(Type::Ptr, 8), Operand::int(Type::I32, 0)][..].into();
+        let call = PrimitiveCall { primitive: Primitive::AtomicStore, arguments, result: None };
+        assert_eq!((call.operands().len(), call.memory_order()), (2, Sequential));
+    }
 }

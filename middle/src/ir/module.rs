@@ -21,6 +21,9 @@ pub struct Module {
     pub destructors: Vec<Hook>,
     /// File-scope `asm` statements.
     pub assembly: Vec<String>,
+    /// The registers that global register variables keep for themselves, named as written but without `%`.
+    /// Only an `asm` operand that names one may change it.
+    pub reserved_registers: Vec<String>,
     /// What a debugger needs, under `-g`.
     pub debug: Option<debug::ModuleInfo>,
 }

@@ -40,6 +40,9 @@ pub(super) fn write_declarations(text: &mut String, module: &Module) {
             *text += &format!("{keyword} {}{priority}\n", name_of(hook.function));
         }
     }
+    for register in &module.reserved_registers {
+        *text += &format!("reserve {}\n", literal::string(register));
+    }
     for assembly in &module.assembly {
         *text += &format!("asm {}\n", literal::string(assembly));
     }

@@ -14,6 +14,7 @@ thread_local x[4] !confined !align=4
 alias function other = scalars !weak
 constructor calls !priority=101
 destructor calls
+reserve "r12"
 asm ".globl start\n"
 
 function scalars(i32 n, unsigned i8 c, ptr p !restrict) -> f64 !const !noinline !align=32 {
@@ -100,6 +101,9 @@ B1:
     x = atomic_nand(p, 1)
     x = atomic_compare_swap(p, x, 2)
     fence()
+    x = atomic_load(p, 2)
+    atomic_store(p, 1, x)
+    fence(3)
     save_registers()
     call __builtin_sqrt(2.0) -> f64
     x = set_jump(p)

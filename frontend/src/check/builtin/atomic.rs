@@ -1,9 +1,11 @@
-//! The `__atomic_` and `__sync_` builtins. Every memory order is taken for the strongest.
+//! The `__atomic_` and `__sync_` builtins.
 
 use hoist_middle::Target;
+use hoist_middle::ir::MemoryOrder;
 
 use super::Call;
 use crate::check::build::Steps;
+use crate::check::expression::Order;
 use crate::check::{Checked, Checker};
 use crate::typed::{Asm, AtomicOperator, Builtin, Comparison, ExprId, ExprKind, StatementKind, Yields};
 use crate::types::{IntegerKind, Type};
@@ -108,18 +110,31 @@ impl Checker<'_> {
         if values.len() < expected || values.len() > expected && !is_sync {
             return self.wrong_count(call, expected);
         }
-        let (operands, ignored) = values.split_at(count);
-        let result = match operation {
-            Operation::ThreadFence => self.builtin(Builtin::AtomicFence, &[], Type::VOID, call.span),
-            Operation::SignalFence => self.compiler_barrier(call),
+        let ((operands, rest), mut steps) = (values.split_at(count), Steps::new());
+        let (ignored, order) = match operation {
             Operation::IsLockFree => return self.is_lock_free(operands[0]),
-            Operation::TestAndSet | Operation::Clear => self.flag_operation(operation, operands[0])?,
-            Operation::Release => self.object_operation(operation, operands, call)?,
+            Operation::Exchange(_) if is_sync => (rest, Order::Known(MemoryOrder::Acquire)),
+            Operation::Release => (rest, Order::Known(MemoryOrder::Release)),
+            _ if is_sync => (rest, Order::SEQUENTIAL),
+            Operation::CompareExchange(_) => (&rest[..1], self.stronger_order(rest[1], rest[2], &mut steps)?),
+            _ => (&[][..], self.memory_order(rest[0], &mut steps)?),
+        };
+        let result = match operation {
+            Operation::ThreadFence if order != Order::Known(MemoryOrder::Relaxed) => {
+                self.ordered(Builtin::AtomicFence, &[], order, Type::VOID, call.span)
+            }
+            Operation::ThreadFence | Operation::SignalFence => self.compiler_barrier(call),
+            Operation::TestAndSet | Operation::Clear => self.flag_operation(operation, operands[0], order)?,
             _ => {
-                let result = self.object_operation(operation, operands, call)?;
-                if is_sync { self.as_full_barrier(result, call) } else { result }
+                let result = self.object_operation(operation, operands, order, call)?;
+                if is_sync && order == Order::SEQUENTIAL {
+                    self.as_full_barrier(result, call)
+                } else {
+                    result
+                }
             }
         };
+        let result = self.sequence(steps, result);
         Ok(self.after_ignored(ignored, result))
     }
 
@@ -159,16 +174,16 @@ impl Checker<'_> {
     }
 
     /// Sets or clears the byte at a pointer of any type.
-    fn flag_operation(&mut self, operation: Operation, pointer: ExprId) -> Checked<ExprId> {
+    fn flag_operation(&mut self, operation: Operation, pointer: ExprId, order: Order) -> Checked<ExprId> {
         let sets = matches!(operation, Operation::TestAndSet);
         let (pointer, byte) = (
             self.pass_pointer(pointer)?,
             self.integer(sets, Type::integer(IntegerKind::UnsignedChar), self.span(pointer)),
         );
         if !sets {
-            return Ok(self.atomic_store(pointer, byte));
+            return Ok(self.atomic_store(pointer, byte, order));
         }
-        let old = self.atomic_exchange(pointer, byte);
+        let old = self.atomic_exchange(pointer, byte, order);
         Ok(self.convert(old, Type::BOOL))
     }
 
@@ -176,22 +191,23 @@ impl Checker<'_> {
         &mut self,
         operation: Operation,
         operands: &[ExprId],
+        order: Order,
         call: Call<'_>,
     ) -> Checked<ExprId> {
         let (pointer, mut steps, span) = (operands[0], Steps::new(), call.span);
         let ty = self.atomic_object_type(operation, pointer, call)?;
         let result = match operation {
             Operation::Load(passing) => {
-                let value = self.atomic_load(pointer, ty);
+                let value = self.atomic_load(pointer, ty, order);
                 self.deliver(value, passing, operands, call)?
             }
             Operation::Store(passing) => {
                 let value = self.receive(operands[1], passing, ty, call)?;
-                self.atomic_store(pointer, value)
+                self.atomic_store(pointer, value, order)
             }
             Operation::Exchange(passing) => {
                 let value = self.receive(operands[1], passing, ty, call)?;
-                let old = self.atomic_exchange(pointer, value);
+                let old = self.atomic_exchange(pointer, value, order);
                 self.deliver(old, passing, operands, call)?
             }
             Operation::CompareExchange(passing) => {
@@ -199,7 +215,7 @@ impl Checker<'_> {
                     self.stable_pointee(operands[1], ty, call, &mut steps)?,
                     self.receive(operands[2], passing, ty, call)?,
                 );
-                self.atomic_compare_exchange(pointer, expected, desired)
+                self.atomic_compare_exchange(pointer, expected, desired, order)
             }
             Operation::CompareAndSwap { yields_old } => {
                 let (expected, desired) = (
@@ -207,17 +223,17 @@ impl Checker<'_> {
                     self.receive(operands[2], Passing::Direct, ty, call)?,
                 );
                 let expected = self.spill(expected, &mut steps);
-                let succeeded = self.atomic_compare_exchange(pointer, expected, desired);
+                let succeeded = self.atomic_compare_exchange(pointer, expected, desired, order);
                 let old = self.read(expected);
                 if yields_old { self.sequence(vec![succeeded], old) } else { succeeded }
             }
             Operation::Update(operator, yields) => {
                 let operand = self.receive(operands[1], Passing::Direct, ty, call)?;
-                self.atomic_update(operator, pointer, operand, ty, yields)
+                self.atomic_update(operator, pointer, operand, ty, yields, order)
             }
             _ => {
                 let zero = self.integer(0, ty, span);
-                self.atomic_store(pointer, zero)
+                self.atomic_store(pointer, zero, order)
             }
         };
         Ok(self.sequence(steps, result))

@@ -9,6 +9,7 @@ mod frame;
 mod library;
 mod library_call;
 mod long_jump;
+mod memory_order;
 mod overflow;
 mod query;
 mod shuffle;

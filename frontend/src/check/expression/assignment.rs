@@ -1,5 +1,6 @@
 //! Assignment, compound assignment, increment and decrement.
 
+use super::Order;
 use super::Purpose;
 use super::binary::{Operands, Operation};
 use crate::check::{Checked, Checker};
@@ -29,7 +30,7 @@ impl Checker<'_> {
         }
         let mut steps = Vec::new();
         let (address, value) = (self.address_of(place), self.save(value, &mut steps));
-        steps.push(self.atomic_store(address, value));
+        steps.push(self.atomic_store(address, value, Order::SEQUENTIAL));
         Ok(self.sequence(steps, value))
     }
 

@@ -1,14 +1,27 @@
 //! Atomic accesses to objects of any type.
 //!
-//! An object of 1, 2, 4 or 8 bytes is accessed as a word. Any other goes through libatomic, as with gcc.
+//! An object of 1, 2, 4 or 8 bytes is accessed as a word. Any other goes through libatomic, as with gcc,
+//! and is then sequentially consistent.
+
+use hoist_middle::ir::MemoryOrder;
 
 use crate::check::Checker;
 use crate::check::build::Steps;
+use crate::source::Span;
 use crate::typed::{AtomicOperator, BinaryOperator, Builtin, Comparison, ExprId, Yields};
 use crate::types::{IntegerKind, Type};
 
-/// `__ATOMIC_SEQ_CST`
-const SEQUENTIALLY_CONSISTENT: i32 = 5;
+/// The memory order of an atomic access.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    Known(MemoryOrder),
+    /// An `int` without effects, which may yet become a constant when its function is inlined.
+    Computed(ExprId),
+}
+
+impl Order {
+    pub(crate) const SEQUENTIAL: Order = Order::Known(MemoryOrder::Sequential);
+}
 
 impl Checker<'_> {
     /// The unsigned type through which the machine accesses `ty` atomically.
@@ -17,34 +30,56 @@ impl Checker<'_> {
         Some(Type::integer(kind.to_unsigned()))
     }
 
-    pub(crate) fn atomic_load(&mut self, pointer: ExprId, ty: Type) -> ExprId {
+    /// One of the atomic builtins, with the order as its last operand unless that is sequential.
+    pub(crate) fn ordered(
+        &mut self,
+        builtin: Builtin,
+        operands: &[ExprId],
+        order: Order,
+        ty: Type,
+        span: Span,
+    ) -> ExprId {
+        let order = match order {
+            Order::SEQUENTIAL => None,
+            Order::Known(order) => Some(self.integer(order.number(), Type::INT, span)),
+            Order::Computed(order) => Some(order),
+        };
+        self.builtin(builtin, &[operands, order.as_slice()].concat(), ty, span)
+    }
+
+    pub(crate) fn atomic_load(&mut self, pointer: ExprId, ty: Type, order: Order) -> ExprId {
         let span = self.span(pointer);
         let Some(word) = self.atomic_word(ty) else {
             return self.libatomic_result("__atomic_load", ty, &[pointer]);
         };
-        let loaded = self.builtin(Builtin::AtomicLoad, &[pointer], word, span);
+        let loaded = self.ordered(Builtin::AtomicLoad, &[pointer], order, word, span);
         self.reinterpret(loaded, ty)
     }
 
-    pub(crate) fn atomic_store(&mut self, pointer: ExprId, value: ExprId) -> ExprId {
+    pub(crate) fn atomic_store(&mut self, pointer: ExprId, value: ExprId, order: Order) -> ExprId {
         let (ty, span) = (self.ty(value), self.span(pointer));
         let Some(word) = self.atomic_word(ty) else {
             let source = self.address_of_copy(value);
             return self.call_libatomic("__atomic_store", ty, &[pointer, source], 1);
         };
         let value = self.reinterpret(value, word);
-        self.builtin(Builtin::AtomicStore, &[pointer, value], Type::VOID, span)
+        self.ordered(Builtin::AtomicStore, &[pointer, value], order, Type::VOID, span)
     }
 
-    pub(crate) fn atomic_exchange(&mut self, pointer: ExprId, value: ExprId) -> ExprId {
+    pub(crate) fn atomic_exchange(&mut self, pointer: ExprId, value: ExprId, order: Order) -> ExprId {
         let (ty, span) = (self.ty(value), self.span(pointer));
         let Some(word) = self.atomic_word(ty) else {
             let source = self.address_of_copy(value);
             return self.libatomic_result("__atomic_exchange", ty, &[pointer, source]);
         };
         let value = self.reinterpret(value, word);
-        let old =
-            self.builtin(Builtin::AtomicUpdate(AtomicOperator::Exchange), &[pointer, value], word, span);
+        let old = self.ordered(
+            Builtin::AtomicUpdate(AtomicOperator::Exchange),
+            &[pointer, value],
+            order,
+            word,
+            span,
+        );
         self.reinterpret(old, ty)
     }
 
@@ -55,6 +90,7 @@ impl Checker<'_> {
         pointer: ExprId,
         expected: ExprId,
         desired: ExprId,
+        order: Order,
     ) -> ExprId {
         let (ty, span) = (self.ty(desired), self.span(pointer));
         let Some(word) = self.atomic_word(ty) else {
@@ -66,7 +102,8 @@ impl Checker<'_> {
             let value = self.reinterpret(value, word);
             self.save(value, &mut steps)
         });
-        let found = self.builtin(Builtin::AtomicCompareExchange, &[pointer, hoped, desired], word, span);
+        let found =
+            self.ordered(Builtin::AtomicCompareExchange, &[pointer, hoped, desired], order, word, span);
         let found = self.save(found, &mut steps);
         let succeeded = self.compare(Comparison::Equal, found, hoped, span);
         let found = self.reinterpret(found, ty);
@@ -85,6 +122,7 @@ impl Checker<'_> {
         operand: ExprId,
         ty: Type,
         yields: Yields,
+        order: Order,
     ) -> ExprId {
         let (mut steps, span) = (Steps::new(), self.span(pointer));
         let word = self.atomic_word(ty).unwrap_or(Type::integer(IntegerKind::UnsignedInt128));
@@ -94,7 +132,7 @@ impl Checker<'_> {
         let result = if self.atomic_word(ty).is_none() {
             self.atomic_loop(pointer, word, yields, apply)
         } else {
-            let old = self.builtin(Builtin::AtomicUpdate(operator), &[pointer, operand], word, span);
+            let old = self.ordered(Builtin::AtomicUpdate(operator), &[pointer, operand], order, word, span);
             if yields == Yields::Old { old } else { apply(self, old) }
         };
         let result = self.convert(result, ty);
@@ -138,7 +176,7 @@ impl Checker<'_> {
             _ => None,
         };
         if let Some(operator) = direct.filter(|_| is_modular) {
-            return self.atomic_update(operator, pointer, operand, ty, yields);
+            return self.atomic_update(operator, pointer, operand, ty, yields, Order::SEQUENTIAL);
         }
         let mut steps = Steps::new();
         let operand = self.save(operand, &mut steps);
@@ -160,12 +198,12 @@ impl Checker<'_> {
     ) -> ExprId {
         let (mut steps, mut attempt, span) = (Steps::new(), Steps::new(), self.span(pointer));
         let pointer = self.save(pointer, &mut steps);
-        let first = self.atomic_load(pointer, ty);
+        let first = self.atomic_load(pointer, ty, Order::SEQUENTIAL);
         let expected = self.spill(first, &mut steps);
         let old = self.read(expected);
         let new = compute(self, old);
         let new = self.save(new, &mut attempt);
-        let succeeded = self.atomic_compare_exchange(pointer, expected, new);
+        let succeeded = self.atomic_compare_exchange(pointer, expected, new, Order::SEQUENTIAL);
         let succeeded = self.sequence(attempt, succeeded);
         steps.push(self.repeat_until(succeeded, span));
         self.sequence(steps, if yields == Yields::Old { old } else { new })
@@ -188,7 +226,8 @@ impl Checker<'_> {
 
     fn call_libatomic(&mut self, name: &str, ty: Type, pointers: &[ExprId], orders: usize) -> ExprId {
         let span = self.span(pointers[0]);
-        let (size, order) = (self.size_of(ty, span), self.integer(SEQUENTIALLY_CONSISTENT, Type::INT, span));
+        let (size, order) =
+            (self.size_of(ty, span), self.integer(MemoryOrder::Sequential.number(), Type::INT, span));
         self.call_library(name, &[&[size], pointers, &[order; 2][..orders]].concat(), span)
     }
 }

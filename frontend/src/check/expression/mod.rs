@@ -14,6 +14,7 @@ mod query;
 mod unary;
 mod vector;
 
+pub(super) use atomic::Order;
 pub(super) use call::Arguments;
 pub(super) use conversion::Purpose;
 
@@ -93,7 +94,7 @@ impl Checker<'_> {
             }
             _ if ty.is_atomic() => {
                 let address = self.address_of(place);
-                Ok(self.atomic_load(address, ty.unqualified()))
+                Ok(self.atomic_load(address, ty.unqualified(), Order::SEQUENTIAL))
             }
             _ => {
                 self.warn_if_out_of_bounds(place);

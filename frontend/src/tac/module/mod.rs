@@ -113,6 +113,7 @@ impl Reader<'_> {
         match item.rule() {
             Rule::target => self.target(&item.child(Rule::triple))?,
             Rule::file_asm => self.module.assembly.push(syntax::string(&item.first())?),
+            Rule::reserve => self.module.reserved_registers.push(syntax::string(&item.first())?),
             Rule::hook => self.hook(item, &mut marks)?,
             Rule::import | Rule::alias | Rule::object | Rule::heading => {
                 let symbol = self.symbol(&item.child(Rule::symbol))?;
