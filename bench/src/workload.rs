@@ -121,6 +121,8 @@ impl Group {
 pub enum Size {
     /// Enough to check the result, even under emulation.
     Small,
+    /// A tenth of the full size: enough to count instructions under emulation.
+    Tenth,
     /// Enough to time.
     Full,
 }
@@ -139,8 +141,7 @@ pub struct Workload {
     /// What every compiler needs to compile them.
     pub flags: Vec<String>,
     script: Option<PathBuf>,
-    /// A kernel knows its own.
-    full_size: Option<u32>,
+    full_size: u32,
 }
 
 impl Workload {
@@ -152,17 +153,18 @@ impl Workload {
         let sources = Sources::fetch(&Path::new(BENCH).join("sources/Cargo.toml"))?;
         let programs = PROGRAMS.iter().map(|program| Workload::program(program, &sources));
         let kernels = c_files(Path::new(BENCH).join("kernels"))?.into_iter().map(Workload::kernel);
-        programs.chain(kernels.map(Ok)).collect()
+        programs.chain(kernels).collect()
     }
 
     /// The arguments to run it with.
     pub fn arguments(&self, size: Size) -> Vec<String> {
         let size = match size {
-            Size::Small => Some(1),
+            Size::Small => 1,
+            Size::Tenth => self.full_size.div_ceil(10),
             Size::Full => self.full_size,
         };
         let script = self.script.iter().map(|path| path.display().to_string());
-        script.chain(size.map(|size| size.to_string())).collect()
+        script.chain([size.to_string()]).collect()
     }
 
     fn program(program: &Program, fetched: &Sources) -> Result<Workload> {
@@ -181,21 +183,29 @@ impl Workload {
             folder,
             sources,
             script: program.script.map(|script| drivers.join(script)),
-            full_size: Some(program.full_size),
+            full_size: program.full_size,
         })
     }
 
-    fn kernel(source: PathBuf) -> Workload {
-        Workload {
+    fn kernel(source: PathBuf) -> Result<Workload> {
+        let full_size = usual_rounds(&fs::read_to_string(&source)?)
+            .ok_or_else(|| format!("{} does not call `rounds` with a number", source.display()))?;
+        Ok(Workload {
             name: source.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             group: Group::Kernels,
             folder: source.with_file_name(""),
             sources: vec![source],
             flags: Vec::new(),
             script: None,
-            full_size: None,
-        }
+            full_size,
+        })
     }
+}
+
+/// The number that a kernel's source passes to `rounds` in `kernel.h`.
+fn usual_rounds(source: &str) -> Option<u32> {
+    let (_, rest) = source.split_once("rounds(argc, argv, ")?;
+    rest.split_once(')')?.0.parse().ok()
 }
 
 /// The file itself, or a folder's C files in order.

@@ -48,7 +48,10 @@ impl<'a> Builder<'a> {
         let objects: Vec<_> =
             (0..workload.sources.len()).map(|index| folder.join(format!("{index}.o"))).collect();
         let costs = if self.settings.reuse && !compiler.is_ours() && is_current(&record, workload) {
-            self.note(format!("Compile figures for {} come from an earlier run.", compiler.title));
+            self.note(format!(
+                "Builds by {}, and any compile figures, come from an earlier run.",
+                compiler.title
+            ));
             let costs: Vec<[f64; 3]> = serde_json::from_slice(&fs::read(&record)?)?;
             costs
                 .into_iter()
@@ -58,7 +61,7 @@ impl<'a> Builder<'a> {
             eprintln!("building {} with {}", workload.name, compiler.title);
             fs::create_dir_all(&folder)?;
             let costs = compile(workload, compiler, &objects)?;
-            measure(compiler.command().args(&objects).args(["-lm", "-o"]).arg(&executable))?;
+            measure(compiler.command().args(&objects).args(&compiler.libraries).arg("-o").arg(&executable))?;
             let rows: Vec<_> = costs.iter().map(|cost| [cost.elapsed, cost.processor, cost.memory]).collect();
             fs::write(&record, serde_json::to_vec(&rows)?)?;
             costs

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::target::Target;
+
 /// Why a compiler is in the benchmark.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -24,12 +26,13 @@ pub(crate) struct Compiler {
     pub(crate) role: Role,
     program: PathBuf,
     flags: Vec<String>,
+    pub(crate) libraries: Vec<&'static str>,
 }
 
 impl Compiler {
     fn new(title: &str, role: Role, program: impl Into<PathBuf>, flags: &str) -> Compiler {
         let flags = flags.split_whitespace().map(str::to_owned).collect();
-        Compiler { title: title.to_owned(), role, program: program.into(), flags }
+        Compiler { title: title.to_owned(), role, program: program.into(), flags, libraries: vec!["-lm"] }
     }
 
     pub(crate) fn hoist(path: &Path, level: &str) -> Compiler {
@@ -43,6 +46,23 @@ impl Compiler {
     pub(crate) fn gcc(level: &str) -> Compiler {
         let role = if level == "-O0" { Role::UnoptimizedPeer } else { Role::Peer };
         Compiler::new(&format!("gcc {level}"), role, "gcc", level)
+    }
+
+    pub(crate) fn hoist_for(path: &Path, target: Target) -> Compiler {
+        let title = format!("Hoist -O2 for {}", target.name());
+        Compiler::new(&title, Role::Hoist, path, &format!("-O2 --target={}", target.triple()))
+    }
+
+    /// Fused multiply-adds round differently, so with them the outputs could not be compared.
+    pub(crate) fn gcc_for(target: Target) -> Compiler {
+        let title = format!("gcc -O2 for {}", target.name());
+        let program = format!("{}-gcc", target.triple());
+        let mut gcc = Compiler::new(&title, Role::Peer, program, "-O2 -ffp-contract=off");
+        if target == Target::Riscv64 {
+            // gcc 12 makes calls of QuickJS's atomic operations on one and two bytes.
+            gcc.libraries.push("-latomic");
+        }
+        gcc
     }
 
     /// Those that `--compilers` can name.

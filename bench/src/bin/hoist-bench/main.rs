@@ -6,17 +6,22 @@ mod chart;
 mod compile_speed;
 mod compiler;
 mod cost;
+mod counter;
 mod goals;
+mod instructions;
+mod mean;
 mod results;
 mod scaling;
 mod settings;
 mod table;
+mod target;
 
 use std::process::ExitCode;
 use std::{env, fs};
 
 use hoist_bench::Result;
 
+use crate::instructions::Instructions;
 use crate::results::Results;
 use crate::settings::{Section, Settings, USAGE};
 
@@ -45,6 +50,11 @@ fn benchmark(settings: &Settings) -> Result<()> {
         if let Some(path) = &settings.chart {
             fs::write(path, chart::draw(&results))?;
         }
+    }
+    if settings.sections.contains(&Section::Instructions) {
+        let instructions = Instructions::measure(settings, &mut builder)?;
+        instructions.print();
+        instructions.judge(&mut goals);
     }
     if settings.sections.contains(&Section::Compile) {
         compile_speed::measure(settings, &mut builder, &mut goals)?.print();

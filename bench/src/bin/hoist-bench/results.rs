@@ -9,6 +9,7 @@ use crate::build::{Build, Builder};
 use crate::compiler::{Compiler, Role};
 use crate::cost::measure;
 use crate::goals::Goals;
+use crate::mean::geometric_mean;
 use crate::settings::Settings;
 use crate::table::{Table, figure};
 
@@ -162,10 +163,7 @@ impl<'a> Results<'a> {
 
     /// The geometric mean, over a group, of one compiler's figures divided by another's.
     pub(crate) fn mean(&self, measure: Measure, group: Group, compiler: usize, base: usize) -> Option<f64> {
-        let ratios: Vec<f64> =
-            self.rows_of(group).filter_map(|row| row.ratio(measure, compiler, base)).collect();
-        let logarithms: f64 = ratios.iter().map(|ratio| ratio.ln()).sum();
-        (!ratios.is_empty()).then(|| (logarithms / ratios.len() as f64).exp())
+        geometric_mean(self.rows_of(group).filter_map(|row| row.ratio(measure, compiler, base)))
     }
 
     pub(crate) fn print(&self) {

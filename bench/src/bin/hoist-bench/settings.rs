@@ -7,12 +7,14 @@ use hoist_bench::{Result, Workload};
 
 use crate::compiler::Compiler;
 use crate::cost::measure;
+use crate::target::Target;
 
 pub(crate) const USAGE: &str = "\
 Usage: hoist-bench [options]
 
-  --sections=LIST   workloads, compile, scaling (default: all three)
+  --sections=LIST   workloads, instructions, compile, scaling (default: all four)
   --only=LIST       workloads by name, or the groups `programs` and `kernels`
+  --targets=LIST    where instructions are counted: aarch64, riscv64, x86_64 (default: all)
   --compilers=LIST  which of none, gcc-O0, clang and tcc join Hoist and gcc -O2 (default: all)
   --variant=FLAGS   also time Hoist with these flags, such as -fno-inline; may be repeated
   --each-pass       a variant for each pass, switched off
@@ -21,22 +23,34 @@ Usage: hoist-bench [options]
   --chart=FILE      write the geometric means as an SVG chart
   --hoist=PATH      the compiler to measure (default: a release build of this checkout)
   --folder=PATH     where builds go (default: target/bench)
+
+The section `instructions` counts what each workload executes under qemu-user, at a tenth of its size, when
+built by Hoist -O2 and by the target's gcc -O2 -ffp-contract=off. gcc's builds take most of the time, so
+repeat it with --reuse:
+
+  hoist-bench --sections=instructions --targets=aarch64 --only=programs --reuse
 ";
 
 /// A part of the report.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Section {
     Workloads,
+    Instructions,
     Compile,
     Scaling,
 }
 
-const SECTIONS: [(&str, Section); 3] =
-    [("workloads", Section::Workloads), ("compile", Section::Compile), ("scaling", Section::Scaling)];
+const SECTIONS: [(&str, Section); 4] = [
+    ("workloads", Section::Workloads),
+    ("instructions", Section::Instructions),
+    ("compile", Section::Compile),
+    ("scaling", Section::Scaling),
+];
 
 pub(crate) struct Settings {
     pub(crate) sections: Vec<Section>,
     pub(crate) workloads: Vec<Workload>,
+    pub(crate) targets: Vec<Target>,
     pub(crate) hoist: PathBuf,
     /// The compilers beside Hoist and `gcc -O2`.
     pub(crate) others: Vec<Compiler>,
@@ -52,6 +66,7 @@ impl Settings {
         let mut settings = Settings {
             sections: SECTIONS.map(|(_, section)| section).to_vec(),
             workloads: Workload::all()?,
+            targets: Target::ALL.to_vec(),
             hoist: PathBuf::new(),
             others: Vec::new(),
             runs: 3,
@@ -64,6 +79,7 @@ impl Settings {
             match argument.split_once('=') {
                 Some(("--sections", list)) => settings.sections = choose(list, &SECTIONS)?,
                 Some(("--only", list)) => settings.workloads = choose_workloads(list, &settings.workloads)?,
+                Some(("--targets", list)) => settings.targets = choose_targets(list)?,
                 Some(("--compilers", list)) => peers = Some(list),
                 Some(("--variant", flags)) => variants.push(flags.to_owned()),
                 Some(("--runs", count)) => settings.runs = count.parse::<std::num::NonZeroUsize>()?.get(),
@@ -104,6 +120,10 @@ fn choose<T: Clone>(list: &str, choices: &[(&str, T)]) -> Result<Vec<T>> {
 fn choose_workloads(list: &str, all: &[Workload]) -> Result<Vec<Workload>> {
     let choices = all.iter().flat_map(|each| [each.name.as_str(), each.group.name()].map(|key| (key, each)));
     Ok(choose(list, &choices.collect::<Vec<_>>())?.into_iter().cloned().collect())
+}
+
+fn choose_targets(list: &str) -> Result<Vec<Target>> {
+    choose(list, &Target::ALL.map(|target| (target.name(), target)))
 }
 
 /// The names in the last section of the compiler's help.
