@@ -109,7 +109,11 @@ impl<'a> Unit<'a> {
         };
         let debug = DebugOptions::new(&directory, &producer, &resolve);
         let debug = self.options.frontend.debug_info.then_some(debug);
-        let settings = self.options.backend.for_source(&file, debug);
+        let settings = self
+            .options
+            .backend
+            .for_source(&file, debug)
+            .with_architecture(self.options.architecture.as_deref());
         let generated = timing::measure("code generation", || entry_point(&self.module, &settings));
         generated.map_err(|error| self.fail_at(error.position, error.message))
     }

@@ -41,6 +41,25 @@ const RISCV64: &[Extension] = &[
     ("zicond", "has_zicond", None),
 ];
 
+/// RISC-V's extensions in their canonical order, each with its version and whether RV64GC has it.
+const RISCV64_VERSIONS: &[(&str, &str, bool)] = &[
+    ("i", "2p1", true),
+    ("m", "2p0", true),
+    ("a", "2p1", true),
+    ("f", "2p2", true),
+    ("d", "2p2", true),
+    ("c", "2p0", true),
+    ("zicond", "1p0", false),
+    ("zicsr", "2p0", true),
+    ("zifencei", "2p0", true),
+    ("zfa", "1p0", false),
+    ("zcb", "1p0", false),
+    ("zba", "1p0", false),
+    ("zbb", "1p0", false),
+    ("zbc", "1p0", false),
+    ("zbs", "1p0", false),
+];
+
 const X86_64_UNUSED: &str = "mmx sse sse2 sse4a aes pclmul sha f16c movbe adx rdrnd rdseed xsave \
     fxsr crc32 sahf prfchw gfni vaes vpclmulqdq avxvnni avx512f avx512bw avx512cd avx512dq avx512vl \
     avx512vbmi avx512vbmi2 avx512vnni";
@@ -165,6 +184,19 @@ impl Features {
         self.rows(target).any(|extension| extension.0 == name)
     }
 
+    /// The extensions by name, without the baseline's.
+    pub(crate) fn names(self, target: Target) -> impl Iterator<Item = &'static str> {
+        self.rows(target).map(|extension| extension.0)
+    }
+
+    /// The architecture as a RISC-V object's attributes spell it.
+    pub(crate) fn riscv64_architecture(self) -> String {
+        let rows = RISCV64_VERSIONS.iter();
+        let present = rows.filter(|&&(name, _, is_baseline)| is_baseline || self.has(Target::Riscv64, name));
+        let names: Vec<_> = present.map(|(name, version, _)| format!("{name}{version}")).collect();
+        format!("rv64{}", names.join("_"))
+    }
+
     /// The Cranelift settings to turn on.
     pub(crate) fn settings(self, target: Target) -> impl Iterator<Item = &'static str> {
         self.rows(target).map(|extension| extension.1)
@@ -237,17 +269,7 @@ impl Features {
     /// Reads a name such as `rv64gc_zba_zbb`.
     fn parse_riscv64(architecture: &str) -> Result<Features, String> {
         let unknown = || format!("unknown architecture '{architecture}' for this target");
-        let mut letters = String::new();
-        let mut names = Vec::new();
-        for part in architecture.strip_prefix("rv64").ok_or_else(unknown)?.split('_') {
-            let part = without_version(part);
-            if part.len() > 1 && part.starts_with(['z', 's', 'x']) {
-                names.push(part);
-            } else {
-                letters.extend(part.chars().filter(|letter| !matches!(letter, '0'..='9' | 'p')));
-            }
-        }
-        let letters = letters.replace('g', "imafd");
+        let (letters, mut names) = split_riscv64(architecture).ok_or_else(unknown)?;
         if letters.contains(|letter| !"imafdqcbvh".contains(letter)) {
             return Err(unknown());
         }
@@ -259,6 +281,27 @@ impl Features {
         }
         Ok(Features::with(Target::Riscv64, names))
     }
+}
+
+/// The extensions of one letter in a RISC-V architecture, and the others.
+fn split_riscv64(architecture: &str) -> Option<(String, Vec<&str>)> {
+    let (mut letters, mut names) = (String::new(), Vec::new());
+    for part in architecture.strip_prefix("rv64")?.split('_').map(without_version) {
+        if part.len() > 1 && part.starts_with(['z', 's', 'x']) {
+            names.push(part);
+        } else {
+            letters.extend(part.chars().filter(|letter| !matches!(letter, '0'..='9' | 'p')));
+        }
+    }
+    Some((letters.replace('g', "imafd"), names))
+}
+
+/// Whether a RISC-V architecture has an extension that [`Features`] does not keep.
+pub(crate) fn has_unused_extension(architecture: &str) -> bool {
+    let is_kept = |name: &str| RISCV64_VERSIONS.iter().any(|row| row.0 == name);
+    split_riscv64(architecture).is_some_and(|(letters, names)| {
+        letters.contains(|letter| !"imafdcb".contains(letter)) || !names.into_iter().all(is_kept)
+    })
 }
 
 /// Drops a version such as `1p0` from the end of a RISC-V extension's name.
@@ -290,6 +333,13 @@ mod tests {
         assert_eq!(arm.settings(Target::Aarch64).collect::<Vec<_>>(), ["has_dotprod"]);
         let riscv = Features::parse(Target::Riscv64, "rv64imafdc_zicsr_zba1p0").unwrap();
         assert_eq!(riscv.settings(Target::Riscv64).collect::<Vec<_>>(), ["has_zba"]);
+    }
+
+    #[test]
+    fn every_extension_of_riscv_has_a_version() {
+        for &(name, ..) in RISCV64 {
+            assert!(Features::with(Target::Riscv64, [name]).riscv64_architecture().contains(name), "{name}");
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@
 
 mod abi;
 mod code;
+mod compiled;
 mod dwarf;
 mod features;
 mod image;
@@ -16,13 +17,14 @@ mod schedule;
 mod translate;
 mod unit;
 
-use hoist_middle::ir::{Module, Position};
+use hoist_middle::ir::{Linkage, Module, Op, Position, Primitive};
 use hoist_middle::{Machine, Target};
 
 pub use features::Features;
 pub use options::{DebugOptions, Effort, Linking, Options, SourceLocation, StackProtector};
 
 use code::Workspace;
+use compiled::Content;
 use image::Image;
 use unit::Unit;
 
@@ -50,13 +52,12 @@ pub enum Object {
 /// # Errors
 /// The first thing in the module that cannot be compiled.
 pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
+    if has_assembly(module) {
+        return assembly(module, options).map(Object::Assembly);
+    }
     let unit = Unit::new(module, options);
     let image = build_image(&unit, options, false)?;
-    Ok(if image.assembly.is_empty() {
-        Object::Elf(image::elf::write(&image, unit.isa(false, false).clone(), options.source_name))
-    } else {
-        Object::Assembly(image::assembly::write(&image, options.source_name))
-    })
+    Ok(Object::Elf(image::elf::write(&image, unit.isa(false, false).clone(), options)))
 }
 
 /// Compiles a module to text that the target's `as` accepts (`-S`, `--emit=asm`).
@@ -64,8 +65,8 @@ pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
 /// # Errors
 /// As [`object`].
 pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error> {
-    let image = build_image(&Unit::new(module, options), options, true)?;
-    Ok(image::assembly::write(&image, options.source_name))
+    let unit = Unit::new(module, options);
+    Ok(image::assembly::write(&build_image(&unit, options, true)?, &module.assembly, options))
 }
 
 /// The machine instructions of the function at that index of the module, for people to read.
@@ -74,7 +75,8 @@ pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error>
 /// As [`object`].
 pub fn listing(module: &Module, function: usize, options: &Options<'_>) -> Result<String, Error> {
     let code = Workspace::new().compile(&Unit::new(module, options), function, true)?;
-    Ok(code.listing.into_iter().map(|(_, line)| line + "\n").collect())
+    let Content::Text(text) = code.content else { unreachable!("text was asked for") };
+    Ok(text.listing())
 }
 
 /// What is handed to Cranelift, in its own notation (`--emit=clif`).
@@ -109,13 +111,27 @@ pub fn machine(options: &Options<'_>) -> Machine {
     machine
 }
 
-fn build_image(unit: &Unit<'_>, options: &Options<'_>, wants_listing: bool) -> Result<Image, Error> {
-    let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, wants_listing);
-    let mut functions = schedule::each_function(unit.module, compile)?;
-    let place::Placed { mut image, addresses, unwinding } = place::build(unit, &mut functions)?;
+/// Whether only the assembler can finish the module. It is not run for a statement that is a mere barrier.
+fn has_assembly(module: &Module) -> bool {
+    let is_assembly = |op: &Op| {
+        let Op::Primitive(call) = op else { return false };
+        let Primitive::Asm(asm) = &call.primitive else { return false };
+        !(asm.operands.is_empty() && outline::does_nothing(&asm.template))
+    };
+    let functions = module.functions.iter();
+    let mut emitted =
+        functions.filter(|function| module.symbols[function.symbol].linkage != Linkage::InlineOnly);
+    !module.assembly.is_empty()
+        || emitted.any(|function| function.instructions().any(|inst| is_assembly(&function[inst].op)))
+}
+
+fn build_image<'a>(unit: &'a Unit<'a>, options: &Options<'_>, wants_text: bool) -> Result<Image<'a>, Error> {
+    let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, wants_text);
+    let compiled = schedule::each_function(unit.module, compile)?;
+    let place::Placed { mut image, functions, unwinding } = place::build(unit, compiled)?;
     dwarf::write_unwind_tables(unit, unwinding, &mut image);
     if let Some(debug) = &options.debug {
-        dwarf::describe(unit, debug, options.source_name, &functions, &addresses, &mut image);
+        dwarf::describe(unit, debug, options.source_name, &functions, wants_text, &mut image);
     }
     Ok(image)
 }

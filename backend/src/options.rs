@@ -15,6 +15,8 @@ pub struct Options<'a> {
     pub(crate) target: Target,
     /// The instruction-set extensions that the code may use.
     pub features: Features,
+    /// The value of `-march=`, with the extensions that only inline assembly can use.
+    pub(crate) architecture: Option<&'a str>,
     /// How hard to work.
     pub effort: Effort,
     /// What the object may be linked into.
@@ -52,6 +54,8 @@ pub struct Options<'a> {
     /// Checks one in the functions that ask for it, whatever `stack_protector` says of the others
     /// (`-fstack-protector-explicit`).
     pub protect_on_request: bool,
+    /// Writes and reads assembly text for x86-64 in Intel's syntax (`-masm=intel`).
+    pub intel_syntax: bool,
     /// Runs Cranelift's verifier on every function.
     pub verify: bool,
     /// Writes DWARF (`-g`).
@@ -65,6 +69,7 @@ impl Options<'_> {
             source_name: "",
             target,
             features: Features::default(),
+            architecture: None,
             effort: Effort::Quick,
             linking: Linking::Executable,
             function_sections: false,
@@ -83,6 +88,7 @@ impl Options<'_> {
             protect_on_request: false,
             probe_stack: false,
             stack_protector: StackProtector::None,
+            intel_syntax: false,
             verify: false,
             debug: None,
         }
@@ -90,7 +96,20 @@ impl Options<'_> {
 
     /// The same settings for one source, whose name and positions need not live as long as these.
     pub fn for_source<'a>(&self, source_name: &'a str, debug: Option<DebugOptions<'a>>) -> Options<'a> {
-        Options { source_name, debug, ..*self }
+        Options { source_name, architecture: None, debug, ..*self }
+    }
+
+    pub(crate) fn is_intel(&self) -> bool {
+        self.intel_syntax && self.target == Target::X86_64
+    }
+}
+
+impl<'a> Options<'a> {
+    /// Lets the source's inline assembly use all that this value of `-march=` names. It goes after
+    /// [`Options::for_source`].
+    #[must_use]
+    pub fn with_architecture(self, architecture: Option<&'a str>) -> Options<'a> {
+        Options { architecture: architecture.filter(|&name| name != "native"), ..self }
     }
 }
 

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use hoist_middle::ir::{Symbol, Symbols};
 use hoist_runtime::routines::Routine;
 
+use crate::image::assembly::Name;
+
 /// Something with an address.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Referent {
@@ -21,10 +23,10 @@ pub(crate) enum Referent {
     Constant(Arc<[u8]>),
     /// The function's outlined `asm` statement with this number.
     Outlined(u32),
-    /// The place this far into the function's own code.
+    /// The place this far into the function's own code. Text has labels of its own instead.
     Label(u32),
-    /// The function's jump tables.
-    Tables,
+    /// The function's jump table with this number, which holds whole addresses.
+    Table(u32),
 }
 
 /// What a name in Cranelift's code stands for.
@@ -43,6 +45,20 @@ pub(crate) enum Reference {
 }
 
 impl Referent {
+    /// What assembly text calls it in the function at that index of the module.
+    pub(crate) fn name(&self, symbols: &Symbols, function: usize) -> String {
+        match self {
+            Referent::Symbol(symbol) => Name(symbols[*symbol].linker_name()).to_string(),
+            Referent::Library(name) | Referent::Routine(Routine { name, .. }) => (*name).to_owned(),
+            Referent::Constant(bytes) => {
+                let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+                ".LC".chars().chain(digits.filter_map(|digit| char::from_digit(digit.into(), 16))).collect()
+            }
+            Referent::Table(number) => format!(".LT{function}_{number}"),
+            Referent::Outlined(_) | Referent::Label(_) => unreachable!("text does not refer to {self:?}"),
+        }
+    }
+
     /// What it is, for people who read code.
     pub(crate) fn describe(&self, symbols: &Symbols) -> String {
         match self {
@@ -51,7 +67,7 @@ impl Referent {
             Referent::Outlined(number) => format!("asm.{number}"),
             Referent::Constant(_) => "constant".to_owned(),
             Referent::Label(offset) => format!("{offset:x}"),
-            Referent::Tables => "table".to_owned(),
+            Referent::Table(number) => format!("table.{number}"),
         }
     }
 }

@@ -265,6 +265,7 @@ const CODE: &[Flag] = &[
     take(&["-mcpu=<processor>"], "Without -march=, use this processor's instructions: neoverse-n1, sifive-u74...",
         |options, value| store(&mut options.processor, value.string()?)),
     switch(&["-mrelax"], "Let RISC-V's linker shorten assembled code (the default)", values::relaxation),
+    take(&["-masm=<syntax>"], "att (the default) or intel: the syntax of x86-64's assembly, for -S and for asm", values::assembly_syntax),
     take(&["-m<feature>"], "Use one extension, as in -mpopcnt, or do not, as in -mno-avx",
         |options, value| append(&mut options.pending.machine_options, [value.string()?])),
     take(&["-g<kind>"], "Write debugging information; -g0 does not", values::debug_information),

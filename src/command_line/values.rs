@@ -200,6 +200,18 @@ pub(super) fn sibling_calls(options: &mut Options, on: bool) {
     options.allow_passes(&["tail-recursion"], on);
 }
 
+pub(super) fn assembly_syntax(options: &mut Options, value: &Value) -> Result {
+    if options.target != Target::X86_64 {
+        return Err("'-masm=' is only for x86-64".into());
+    }
+    options.backend.intel_syntax = match value.text()? {
+        "att" => false,
+        "intel" => true,
+        _ => return Err(value.invalid("att or intel")),
+    };
+    Ok(())
+}
+
 /// Only the assembler's output is ever relaxed, and only on RISC-V.
 pub(super) fn relaxation(options: &mut Options, on: bool) {
     if options.target == Target::Riscv64 {

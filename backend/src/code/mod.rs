@@ -1,6 +1,7 @@
 //! Runs Cranelift on one function, and finishes its machine code.
 
 mod aarch64;
+mod handover;
 mod prefix;
 mod riscv64;
 mod x86_64;
@@ -13,15 +14,15 @@ use cranelift_codegen::dominator_tree::DominatorTree;
 use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::{self as clif, ExternalName, InstBuilder, LibCall, UserFuncName};
 use cranelift_codegen::isa::CallConv;
-use cranelift_codegen::{CodegenError, CompiledCode, FinalizedRelocTarget, MachBufferFrameLayout};
+use cranelift_codegen::{CodegenError, CompiledCode, FinalizedRelocTarget};
 use cranelift_frontend::FunctionBuilderContext;
 use gimli::write::CallFrameInstruction;
 use hoist_middle::Target;
 use hoist_middle::ir::{Function, Inst};
 
-use crate::image::relocation::RelocationKind;
+use crate::compiled::{self, Relocation};
 use crate::reference::{Reference, Referent};
-use crate::translate::{Frame, Names, Origin, Translation, translate};
+use crate::translate::{Names, Origin, Translation, translate};
 use crate::unit::Unit;
 use crate::{Effort, Error};
 
@@ -32,25 +33,15 @@ pub(crate) struct Code {
     pub(crate) align: u64,
     pub(crate) relocations: Vec<Relocation>,
     /// The entries of its jump tables, as offsets into the code, where those are data.
-    pub(crate) tables: Vec<u32>,
+    pub(crate) tables: Vec<Vec<u32>>,
     /// How to unwind it: rules, each with the offset from which it holds.
     pub(crate) unwind: Vec<(u32, CallFrameInstruction)>,
     /// Under `-g`, where the code of each instruction starts, and the code that belongs to none.
     pub(crate) origins: Vec<(u32, Option<Inst>)>,
-    /// Under `-g`, its frame and where Cranelift put the slots.
-    pub(crate) frame: Option<Box<(Frame, MachBufferFrameLayout)>>,
     /// The text of its outlined `asm` statements.
     pub(crate) outlined: Vec<String>,
     /// Its instructions as text, if they were asked for, each with its offset or else with zero.
     pub(crate) listing: Vec<(u32, String)>,
-}
-
-/// A place in a function's code that the linker fills in.
-pub(crate) struct Relocation {
-    pub(crate) offset: u32,
-    pub(crate) kind: RelocationKind,
-    pub(crate) referent: Referent,
-    pub(crate) addend: i64,
 }
 
 /// A translated function, on its way through Cranelift.
@@ -99,7 +90,7 @@ impl Workspace {
         unit: &Unit<'_>,
         index: usize,
         wants_listing: bool,
-    ) -> Result<Code, Error> {
+    ) -> Result<compiled::Code, Error> {
         let mut attempt = self.attempt(unit, index, wants_listing, false)?;
         let (.., Translation { frame, .. }) = &attempt;
         if unit.options.target == Target::Riscv64
@@ -115,11 +106,12 @@ impl Workspace {
             None if wants_listing => code.listing = x86_64::list(&code, &unit.module.symbols),
             None => {}
         }
-        match (unit.is_debugged, compiled.buffer.frame_layout()) {
-            (true, Some(layout)) => code.frame = Some(Box::new((frame, layout.clone()))),
-            _ => code.origins = Vec::new(),
+        if !unit.is_debugged {
+            code.origins = Vec::new();
         }
-        Ok(code)
+        let layout = compiled.buffer.frame_layout().filter(|_| unit.is_debugged);
+        let frame = layout.map(|layout| Box::new(handover::map_frame(&frame, layout)));
+        Ok(handover::finish(unit, index, code, frame, wants_listing))
     }
 
     /// Translates and compiles a function. Whether it uses RISC-V's `fs1` is known only after a first attempt,

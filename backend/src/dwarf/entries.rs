@@ -1,64 +1,54 @@
 //! The entries that describe functions, their blocks, and variables.
 
-use gimli::write::{self, AttributeValue, Expression, Range, RangeList, UnitEntryId};
+use std::ops::Range;
+
+use gimli::write::{AttributeValue, Expression, RangeList, UnitEntryId};
 use hoist_middle::Target;
 use hoist_middle::ir::debug::{self, Scope, SourceType, Variable};
 use hoist_middle::ir::{Definition, Inst, Linkage, Position, Symbol, SymbolKind};
 
-use super::{Describer, code_address, described_variables};
-use crate::code::Code;
-use crate::translate::{Place, Storage};
+use super::{Describer, described_variables};
+use crate::compiled::FramePlace;
+use crate::image::{Base, Point};
+use crate::place::{PlacedFunction, symbol_id};
 
 /// A compiled function that is being described.
 struct Subject<'a> {
-    index: usize,
-    code: &'a Code,
+    placed: &'a PlacedFunction,
     /// The stretches of its code, ordered by the instruction that each comes from.
-    stretches: Vec<(Inst, std::ops::Range<u32>)>,
+    stretches: Vec<(Inst, Range<Point>)>,
 }
 
 impl Subject<'_> {
-    fn new(index: usize, code: &Code) -> Subject<'_> {
-        let ends = code.origins.iter().skip(1).map(|&(offset, _)| offset).chain([code.bytes.len() as u32]);
+    fn new(placed: &PlacedFunction) -> Subject<'_> {
+        let ends = placed.origins.iter().skip(1).map(|&(point, _)| point).chain([placed.end]);
         let stretches =
-            code.origins.iter().zip(ends).filter_map(|(&(start, inst), end)| Some((inst?, start..end)));
+            placed.origins.iter().zip(ends).filter_map(|(&(start, inst), end)| Some((inst?, start..end)));
         let mut stretches: Vec<_> = stretches.filter(|(_, range)| !range.is_empty()).collect();
         stretches.sort_by_key(|&(inst, _)| inst);
-        Subject { index, code, stretches }
+        Subject { placed, stretches }
     }
 
-    fn ranges_of(&self, scope: &Scope) -> Vec<Range> {
+    fn ranges_of(&self, scope: &Scope) -> Vec<Range<Point>> {
         let [first, last] = [scope.insts.start, scope.insts.end]
             .map(|bound| self.stretches.partition_point(|&(inst, _)| inst < bound));
         let mut stretches: Vec<_> =
             self.stretches[first..last.max(first)].iter().map(|(_, range)| range.clone()).collect();
         stretches.sort_by_key(|range| range.start);
         let joined = stretches.chunk_by(|left, right| left.end == right.start);
-        let range = |run: &[std::ops::Range<u32>]| Range::StartLength {
-            begin: code_address(self.index, run[0].start),
-            length: (run[run.len() - 1].end - run[0].start).into(),
-        };
-        joined.map(range).collect()
+        joined.map(|run| run[0].start..run[run.len() - 1].end).collect()
     }
 
     /// Where a variable is that lives in the frame.
     fn locate(&self, storage: debug::Storage) -> Option<Expression> {
-        let (frame, layout) = self.code.frame.as_deref()?;
-        let Storage { place, rounded_to } = match storage {
+        let frame = self.placed.frame.as_deref()?;
+        let FramePlace { from_cfa, rounded_to } = match storage {
             debug::Storage::Var(var) | debug::Storage::Behind(var) => frame.homes[var]?,
             debug::Storage::Slot(slot) => frame.slots[slot]?,
             debug::Storage::Symbol(_) => return None,
         };
-        let bottom = -i64::from(layout.frame_to_fp_offset);
-        let from_frame_pointer = match place {
-            Place::Slot(slot) => bottom + i64::from(layout.stackslots[slot].offset),
-            Place::Under(distance) => bottom - i64::from(distance),
-            Place::Incoming(offset) => offset.into(),
-        };
         let mut location = Expression::new();
-        location.op_fbreg(
-            from_frame_pointer - i64::from(frame.height()) + rounded_to.map_or(0, |align| align as i64 - 1),
-        );
+        location.op_fbreg(from_cfa + rounded_to.map_or(0, |align| align as i64 - 1));
         if let Some(align) = rounded_to {
             location.op_consts(-(align as i64));
             location.op(gimli::DW_OP_and);
@@ -84,20 +74,24 @@ impl Describer<'_, '_> {
         }
     }
 
-    pub(super) fn describe_function(&mut self, index: usize, code: &Code) {
-        let function = &self.unit.module.functions[index];
+    pub(super) fn describe_function(&mut self, placed: &PlacedFunction) {
+        let function = &self.unit.module.functions[placed.index];
         let symbol = &self.unit.module.symbols[function.symbol];
-        self.lines.add_function(index, function, symbol.position, code);
         let entry = self.dwarf.unit.add(self.dwarf.unit.root(), gimli::DW_TAG_subprogram);
         self.declare(entry, function.debug.as_ref().map_or(&symbol.name, |info| &info.name), symbol.position);
         self.set_flag(entry, gimli::DW_AT_external, symbol.linkage != Linkage::Internal);
-        self.set(entry, gimli::DW_AT_low_pc, AttributeValue::Address(code_address(index, 0)));
-        self.set_number(entry, gimli::DW_AT_high_pc, code.bytes.len() as u64);
+        let start = self.addresses.of(Base::Code(placed.item, 0));
+        self.set(entry, gimli::DW_AT_low_pc, AttributeValue::Address(start));
+        let end = match self.is_text {
+            true => AttributeValue::Address(self.addresses.of(Base::Code(placed.item, placed.end))),
+            false => AttributeValue::Udata(placed.end.into()),
+        };
+        self.set(entry, gimli::DW_AT_high_pc, end);
         let mut base = Expression::new();
         base.op(gimli::DW_OP_call_frame_cfa);
         self.set(entry, gimli::DW_AT_frame_base, AttributeValue::Exprloc(base));
         let Some(info) = &function.debug else { return };
-        let subject = described_variables(self.unit, function).map(|_| Subject::new(index, code));
+        let subject = described_variables(self.unit, function).map(|_| Subject::new(placed));
         for parameter in &info.parameters {
             self.describe_variable(entry, gimli::DW_TAG_formal_parameter, parameter, subject.as_ref());
         }
@@ -123,6 +117,7 @@ impl Describer<'_, '_> {
             } else if let ranges = subject.ranges_of(child)
                 && !ranges.is_empty()
             {
+                let ranges = ranges.into_iter().map(|points| self.range(subject.placed, points)).collect();
                 let (block, ranges) = (
                     self.dwarf.unit.add(entry, gimli::DW_TAG_lexical_block),
                     self.dwarf.unit.ranges.add(RangeList(ranges)),
@@ -156,13 +151,14 @@ impl Describer<'_, '_> {
     fn declare(&mut self, entry: UnitEntryId, name: &str, position: Position) {
         self.set_text(entry, gimli::DW_AT_name, name);
         if let Some(line) = self.lines.locate(position) {
-            self.set(entry, gimli::DW_AT_decl_file, AttributeValue::FileIndex(Some(line.file)));
+            let file = self.lines.file_id(line.file);
+            self.set(entry, gimli::DW_AT_decl_file, AttributeValue::FileIndex(Some(file)));
             self.set_number(entry, gimli::DW_AT_decl_line, line.line.into());
         }
     }
 
     /// An object that the optimizer dropped has no location.
-    fn locate_symbol(&self, symbol: Symbol) -> Option<Expression> {
+    fn locate_symbol(&mut self, symbol: Symbol) -> Option<Expression> {
         let data = &self.unit.module.symbols[symbol];
         let is_thread_local = data.kind == SymbolKind::ThreadLocal;
         // Only x86-64 has a relocation for a debugger's thread-local offset that every linker takes.
@@ -170,9 +166,8 @@ impl Describer<'_, '_> {
         if data.definition == Definition::Import || data.linkage == Linkage::InlineOnly || is_out_of_reach {
             return None;
         }
-        let number = self.unit.module.functions.len() + symbol.as_u32() as usize;
         let mut location = Expression::new();
-        location.op_addr(write::Address::Symbol { symbol: number, addend: 0 });
+        location.op_addr(self.addresses.of(Base::Symbol(symbol_id(symbol))));
         if is_thread_local {
             location.op(gimli::DW_OP_GNU_push_tls_address);
         }

@@ -1,20 +1,24 @@
-//! A relocatable object before it is written: sections, symbols and relocations.
+//! A module before it is written: functions and data, which refer to each other by symbol.
 //!
-//! Everything that the back end produces is put here, and `elf` and `assembly` write the same
-//! image in two forms, so that assembling the text gives the program that the object holds.
+//! Nothing here has an address. `elf` has the items laid out in an object, and `assembly` writes them
+//! as text for the assembler to lay out.
 
 pub(crate) mod assembly;
 pub(crate) mod elf;
 pub(crate) mod relocation;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
-use hoist_middle::Target;
+use std::borrow::Cow;
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+use crate::compiled::Line;
 use relocation::RelocationKind;
 
 /// What an object says about the compiler that made it.
 const COMMENT: &str = concat!("Hoist ", env!("CARGO_PKG_VERSION"));
+/// What one for RISC-V says about the stack pointer.
+const RISCV_STACK_ALIGNMENT: u8 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct SectionId(u32);
@@ -23,6 +27,10 @@ entity_impl!(SectionId, "section");
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct SymbolId(u32);
 entity_impl!(SymbolId, "symbol");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ItemId(u32);
+entity_impl!(ItemId, "item");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SectionKind {
@@ -50,11 +58,52 @@ impl SectionKind {
 pub(crate) struct Section {
     pub(crate) name: String,
     pub(crate) kind: SectionKind,
+}
+
+/// A function, an object, a table: something that stays in one piece.
+pub(crate) struct Item<'a> {
+    pub(crate) section: SectionId,
     pub(crate) align: u64,
+    /// The symbol that it defines, apart from aliases.
+    pub(crate) symbol: Option<SymbolId>,
+    pub(crate) body: Body<'a>,
+}
+
+pub(crate) enum Body<'a> {
+    Bytes(Bytes<'a>),
+    /// Only in an image that is written as text.
+    Instructions(Instructions),
+}
+
+pub(crate) struct Bytes<'a> {
     pub(crate) size: u64,
-    pub(crate) bytes: Vec<u8>,
+    /// The first bytes. The rest are zero.
+    pub(crate) start: Cow<'a, [u8]>,
     /// In order of offset.
     pub(crate) relocations: Vec<Relocation>,
+}
+
+pub(crate) struct Instructions {
+    pub(crate) lines: Vec<Line>,
+    /// The symbols that the lines name.
+    pub(crate) references: Vec<SymbolId>,
+    /// Under `-g`, the function's part of the line table.
+    pub(crate) rows: Vec<Row>,
+    pub(crate) is_intel: bool,
+}
+
+/// How far into a function something is: a count of bytes if it is encoded, and of lines if it is text.
+pub(crate) type Point = u32;
+
+/// Says where in the source the code from a point on comes from.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    pub(crate) point: Point,
+    /// Counts from 1 in [`Image::files`].
+    pub(crate) file: u32,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    pub(crate) ends_prologue: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -69,14 +118,8 @@ pub(crate) struct Relocation {
 #[derive(Clone, Copy)]
 pub(crate) enum Base {
     Symbol(SymbolId),
-    Section(SectionId),
-}
-
-/// A place in a section.
-#[derive(Clone, Copy)]
-pub(crate) struct Address {
-    pub(crate) section: SectionId,
-    pub(crate) offset: u64,
+    /// A point in this very function, even if the linker gives its symbol to another.
+    Code(ItemId, Point),
 }
 
 pub(crate) struct Symbol {
@@ -113,45 +156,27 @@ pub(crate) enum Visibility {
 pub(crate) enum Definition {
     /// In another object, or in the module's own assembly text.
     Elsewhere,
-    At {
-        address: Address,
-        size: u64,
-    },
+    /// The whole of an item.
+    Item(ItemId),
+    /// A point in an encoded function.
+    Within(ItemId, Point),
     Common {
         size: u64,
         align: u64,
     },
 }
 
-pub(crate) struct Image {
-    pub(crate) target: Target,
+#[derive(Default)]
+pub(crate) struct Image<'a> {
     pub(crate) sections: PrimaryMap<SectionId, Section>,
     pub(crate) symbols: PrimaryMap<SymbolId, Symbol>,
-    /// Text that only the assembler can turn into code.
-    pub(crate) assembly: String,
-    /// The instructions of functions, for people who read the assembly text.
-    pub(crate) comments: Vec<(Address, String)>,
-    /// Whether it names the compiler that made it.
-    pub(crate) identifies_compiler: bool,
-    /// Whether the unwind tables of its assembly text are loaded with the program.
-    pub(crate) has_unwind_tables: bool,
+    pub(crate) items: PrimaryMap<ItemId, Item<'a>>,
+    /// The source files of the line table, if the assembler is to make that.
+    pub(crate) files: Vec<String>,
     sections_by_name: FxHashMap<String, SectionId>,
 }
 
-impl Image {
-    pub(crate) fn new(target: Target) -> Image {
-        Image {
-            target,
-            sections: PrimaryMap::new(),
-            symbols: PrimaryMap::new(),
-            assembly: String::new(),
-            comments: Vec::new(),
-            identifies_compiler: true,
-            has_unwind_tables: true,
-            sections_by_name: FxHashMap::default(),
-        }
-    }
-
+impl<'a> Image<'a> {
     /// Finds or starts the section with this name. It becomes writable if anything in it is.
     pub(crate) fn section(&mut self, name: &str, kind: SectionKind) -> SectionId {
         if let Some(&id) = self.sections_by_name.get(name) {
@@ -160,71 +185,69 @@ impl Image {
             }
             return id;
         }
-        let id = self.sections.push(Section {
-            name: name.to_owned(),
-            kind,
-            align: 1,
-            size: 0,
-            bytes: Vec::new(),
-            relocations: Vec::new(),
-        });
+        let id = self.sections.push(Section { name: name.to_owned(), kind });
         self.sections_by_name.insert(name.to_owned(), id);
         id
     }
 
-    /// Adds `size` zeroed bytes to a section.
-    pub(crate) fn reserve(&mut self, id: SectionId, size: u64, align: u64) -> Address {
-        let section = &mut self.sections[id];
-        let offset = section.size.next_multiple_of(align);
-        section.align = section.align.max(align);
-        section.size = offset + size;
-        if !section.kind.is_zeroed() {
-            if section.kind == SectionKind::Code && self.target == Target::X86_64 {
-                // Zeros between functions would put a disassembler out of step.
-                section.bytes.resize(offset as usize, 0xcc);
-            }
-            section.bytes.resize(section.size as usize, 0);
+    /// Adds a symbol that no other object sees.
+    pub(crate) fn local(&mut self, name: String, kind: SymbolKind, definition: Definition) -> SymbolId {
+        let (binding, visibility) = (Binding::Local, Visibility::Default);
+        self.symbols.push(Symbol { name, kind, binding, visibility, definition })
+    }
+
+    /// Adds an item, and defines its symbol.
+    pub(crate) fn add(&mut self, item: Item<'a>) -> ItemId {
+        if let Some(symbol) = item.symbol {
+            self.symbols[symbol].definition = Definition::Item(self.items.next_key());
         }
-        Address { section: id, offset }
+        self.items.push(item)
     }
 
-    pub(crate) fn append(&mut self, section: SectionId, bytes: &[u8], align: u64) -> Address {
-        let address = self.reserve(section, bytes.len() as u64, align);
-        self.write(address, bytes);
-        address
-    }
-
-    pub(crate) fn write(&mut self, address: Address, bytes: &[u8]) {
-        let start = address.offset as usize;
-        self.sections[address.section].bytes[start..start + bytes.len()].copy_from_slice(bytes);
-    }
-
-    pub(crate) fn relocate(&mut self, at: Address, kind: RelocationKind, base: Base, addend: i64) {
-        let relocation = Relocation { offset: at.offset, kind, base, addend };
-        self.sections[at.section].relocations.push(relocation);
-    }
-
-    /// Which symbols must be written: those defined here, and those that something here uses.
+    /// The symbols that are defined here, and those that something here uses.
     fn needed_symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         let mut used = vec![false; self.symbols.len()];
-        for relocation in self.sections.values().flat_map(|section| &section.relocations) {
-            if let Base::Symbol(symbol) = relocation.base {
-                used[symbol.as_u32() as usize] = true;
+        for item in self.items.values() {
+            if let Body::Instructions(instructions) = &item.body {
+                instructions.references.iter().for_each(|symbol| used[symbol.index()] = true);
+            }
+            for relocation in item.relocations() {
+                if let Base::Symbol(symbol) = relocation.base {
+                    used[symbol.index()] = true;
+                }
             }
         }
-        self.symbols.iter().filter(move |(id, symbol)| {
-            used[id.as_u32() as usize] || !matches!(symbol.definition, Definition::Elsewhere)
-        })
+        self.symbols.iter().filter(move |(id, symbol)| used[id.index()] || symbol.is_defined())
     }
 }
 
-impl Address {
-    /// The base and the addend of a relocation that refers here.
-    pub(crate) fn as_base(self) -> (Base, i64) {
-        (Base::Section(self.section), self.offset as i64)
+impl Item<'_> {
+    fn relocations(&self) -> &[Relocation] {
+        match &self.body {
+            Body::Bytes(bytes) => &bytes.relocations,
+            Body::Instructions(_) => &[],
+        }
+    }
+}
+
+impl<'a> Body<'a> {
+    pub(crate) fn bytes(bytes: impl Into<Cow<'a, [u8]>>, relocations: Vec<Relocation>) -> Body<'a> {
+        let start = bytes.into();
+        Body::Bytes(Bytes { size: start.len() as u64, start, relocations })
+    }
+}
+
+impl Symbol {
+    pub(crate) fn is_defined(&self) -> bool {
+        !matches!(self.definition, Definition::Elsewhere)
     }
 
-    pub(crate) fn plus(self, offset: u64) -> Address {
-        Address { section: self.section, offset: self.offset + offset }
+    /// The item that it names, if it stays out of the symbol table as the assembler keeps `.L` names out.
+    fn anonymous_item(&self) -> Option<ItemId> {
+        let can_go = self.binding == Binding::Local && self.kind != SymbolKind::ThreadLocal;
+        match self.definition {
+            Definition::Item(item) if can_go && self.name.starts_with(".L") => Some(item),
+            _ => None,
+        }
     }
 }

@@ -66,11 +66,29 @@ fn gdb_breaks_steps_and_walks_the_stack() {
 
 #[test]
 fn gdb_prints_variables() {
+    assert_prints_variables(PROGRAM);
+}
+
+#[test]
+fn gdb_prints_the_variables_of_a_module_that_went_through_the_assembler() {
+    assert_prints_variables(&format!("{PROGRAM}__asm__(\"nop\");"));
+}
+
+#[test]
+fn the_assembler_numbers_files_as_the_declarations_do() {
+    let source =
+        "#line 5 \"data.h\"\nint datum;\n#line 9 \"code/main.h\"\nint main(void) {}\n__asm__(\"nop\");";
+    debug(&build(source, &[]), &["info variables ^datum$", "info line main"])
+        .prints("File data.h:\n5:\tint datum;")
+        .prints("Line 9 of \"code/main.h\"");
+}
+
+fn assert_prints_variables(source: &str) {
     let printed = ["width", "origin", "*shape", "aligned", "calls", "scale", "greeting[1]", "mine"]
         .map(|name| format!("print {name}"));
     let commands: Vec<&str> = printed.iter().map(String::as_str).collect();
     let afterwards = ["next", "print width", "up", "print shape.rank", "whatis shape.corners"];
-    debug(&build(PROGRAM, &["-O0"]), &[&["break a.c:14", "run"], &commands[..], &afterwards].concat())
+    debug(&build(source, &["-O0"]), &[&["break a.c:14", "run"], &commands[..], &afterwards].concat())
         .prints("$1 = 2.5\n$2 = {x = 1, y = 2}\n")
         .prints("$3 = {corners = {{x = 1, y = 2}, {x = 4, y = 7}}, colour = GREEN, flag = 1, rank = 19, next = 0x")
         .prints("$4 = 7\n$5 = 40\n$6 = 1.5\n$7 = 101 'e'\n$8 = 9\n")

@@ -1,8 +1,11 @@
 //! What the back end puts in an object, as the linker, the unwinder and the debuggers see it.
 
+mod assembly;
 mod debugging;
 mod extensions;
 mod linking;
 mod registers;
 mod released;
+mod routines;
+mod symbols;
 mod unwinding;

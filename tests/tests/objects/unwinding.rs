@@ -23,6 +23,9 @@ fn every_kind_of_frame_is_described() {
         for flags in [["-O0", "-g0"], ["-O2", "-fstack-clash-protection"]] {
             scratch.hoist(&[target.flag(), flags[0], flags[1], "a.c", "-o", "a"]).succeeds();
             target.command(scratch.path("a")).succeeds().prints("4 frames more");
+            scratch.hoist(&[target.flag(), flags[0], flags[1], "-S", "a.c"]).succeeds();
+            scratch.hoist(&[target.flag(), "a.s", "-o", "a"]).succeeds();
+            target.command(scratch.path("a")).succeeds().prints("4 frames more");
         }
     }
 }

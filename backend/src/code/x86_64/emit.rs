@@ -177,7 +177,8 @@ pub(super) fn emit(body: &Body, frame: &Frame, aligns_loops: bool) -> Code {
             starts = size_jumps(&mut chunks);
         }
     }
-    let tables = body.tables.iter().flatten().map(|&target| starts[target].start).collect();
+    let tables =
+        body.tables.iter().map(|table| table.iter().map(|&target| starts[target].start).collect()).collect();
     Code { align, tables, ..splice(stream, &chunks, &starts) }
 }
 

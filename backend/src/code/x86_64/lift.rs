@@ -199,8 +199,8 @@ impl Lifter<'_> {
             unreachable!("an entry is loaded before the jump");
         };
         self.truncate(count - 2);
-        let position = 8 * self.body.tables.iter().map(Vec::len).sum::<usize>() as i32;
-        self.instructions[count - 3].operand = self.body.link(Reference::Direct(Referent::Tables), position);
+        let table = Referent::Table(self.body.tables.len() as u32);
+        self.instructions[count - 3].operand = self.body.link(Reference::Direct(table), 0);
         let is_clamp =
             |instruction: &Instruction| instruction.opcode == opcode::CMOV | u16::from(Condition::BELOW.0);
         let clamp = self.instructions.iter().rposition(is_clamp).expect("the index is clamped");
