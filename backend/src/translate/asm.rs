@@ -14,6 +14,9 @@ use crate::reference::{Reference, Referent};
 
 impl Translator<'_> {
     pub(super) fn inline_asm(&mut self, asm: &InlineAsm, arguments: &[Operand]) -> Result<(), Refusal> {
+        if !self.unit.module.reserved_registers.is_empty() {
+            return Err("global register variables are not supported".to_owned());
+        }
         if asm.operands.is_empty() && outline::does_nothing(&asm.template) {
             return Ok(());
         }

@@ -3,8 +3,8 @@
 //! Because folding is eager, an integer constant expression is simply one that comes out
 //! as an [`ExprKind::Integer`].
 
-use super::Checker;
 use super::constant::{Number, Real};
+use super::{Checker, recover};
 use crate::source::Span;
 use crate::typed::{
     BinaryOperator, Bits, Builtin, Comparison, EntityId, Expr, ExprId, ExprKind, Initializer, Local, LocalId,
@@ -278,6 +278,9 @@ impl Checker<'_> {
         let (ty, span) = (self.types.pointer_to(pointee), self.span(place));
         let (root, offset) = self.root_of(place);
         match self.kind(root) {
+            ExprKind::Local(local) if self.body.locals[local].home_register().is_some() => {
+                recover(self.error(span, "cannot take the address of a 'register' variable"))
+            }
             ExprKind::Local(local) | ExprKind::Initialized(local, _) => {
                 self.body.locals[local].is_address_taken = true
             }

@@ -33,7 +33,7 @@ use crate::syntax::Parser;
 use crate::syntax::ast::ExternalDeclaration;
 use crate::typed::{Body, Entity, EntityId, ExprId, TranslationUnit};
 use crate::types::{Type, Types};
-use declaration::EntityState;
+use declaration::{EntityState, GlobalRegister};
 use scope::Scopes;
 use statement::FunctionState;
 
@@ -61,7 +61,9 @@ pub(crate) fn check<'a>(
         checker.external_declaration(&declaration);
     }
     checker.finish_entities();
-    TranslationUnit { types: checker.types, entities: checker.entities, assembly: checker.assembly }
+    let reserved_registers = checker.reserved_registers();
+    let Checker { types, entities, assembly, .. } = checker;
+    TranslationUnit { types, entities, assembly, reserved_registers }
 }
 
 /// Proof that an error has been reported.
@@ -99,6 +101,7 @@ struct Checker<'a> {
     /// The library functions that builtins have called.
     library_entities: FxHashMap<String, EntityId>,
     assembly: Vec<(String, Span)>,
+    global_registers: Vec<GlobalRegister>,
 
     /// The nodes of the current external declaration, which only a function definition keeps.
     body: Body,
@@ -136,6 +139,7 @@ impl<'a> Checker<'a> {
             strings: FxHashMap::default(),
             library_entities: FxHashMap::default(),
             assembly: Vec::new(),
+            global_registers: Vec::new(),
             body: Body::default(),
             function: FunctionState::default(),
             position: Position::File,

@@ -11,6 +11,8 @@ use crate::types::{EnumId, RecordId, Type};
 pub(super) enum Meaning {
     Local(LocalId),
     Entity(EntityId),
+    /// A global register variable, by its place in the checker's list.
+    Register(usize),
     /// A parameter of a prototype, which later parameters' types can mention.
     Parameter(Type),
     Typedef(Type),

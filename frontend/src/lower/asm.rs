@@ -1,36 +1,33 @@
-//! `asm` statements. One with no text only hides things from the optimizer, and needs no assembler.
+//! `asm` statements, and the reads and writes of variables that live in a register, which become such statements.
 
 use std::sync::Arc;
 
-use hoist_middle::ir::{self, Access, Address, InlineAsm, Operand, Primitive};
+use hoist_middle::ir::{self, Access, Address, Comparison, InlineAsm, Operand, Primitive, Relation};
 
 use super::expression::Value;
 use super::function::Lowerer;
 use super::place::Place;
 use super::representation::Representation;
-use crate::typed::{Asm, AsmOperand, ExprKind};
+use crate::typed::{Asm, AsmOperand, LabelId, LocalId};
 use crate::types::Type;
 
-/// The letters of constraints that allow only memory, on any target, and the modifiers.
-const MEMORY_LETTERS: &str = "moVQA<>";
-const MODIFIERS: [char; 4] = ['=', '+', '&', '%'];
+/// What the primitive takes for an operand, and the operand's type unless it can only be in memory.
+pub(super) type Argument = (Operand, Option<ir::Type>);
 
 impl Lowerer<'_> {
     pub(super) fn asm_statement(&mut self, asm: &Asm) {
         let position = self.builder.position;
         let outputs: Vec<Place> = asm.outputs.iter().map(|output| self.place(output.value)).collect();
-        let inputs: Vec<(Operand, Option<ir::Type>)> =
-            asm.inputs.iter().map(|input| self.asm_input(input)).collect();
+        let inputs: Vec<Argument> = asm.inputs.iter().map(|input| self.asm_input(input)).collect();
         self.builder.position = position;
-        if asm.template.trim().is_empty() {
+        if self.only_hides(asm) {
             self.empty_asm(asm, &outputs, &inputs);
         } else {
             self.assembled_asm(asm, &outputs, &inputs);
         }
     }
 
-    /// An input's argument, and its type unless that is the address of the operand.
-    fn asm_input(&mut self, input: &AsmOperand) -> (Operand, Option<ir::Type>) {
+    fn asm_input(&mut self, input: &AsmOperand) -> Argument {
         let expr = &self.body[input.value];
         if expr.kind.is_place() {
             let place = self.place(input.value);
@@ -69,95 +66,97 @@ impl Lowerer<'_> {
         }
     }
 
-    fn assembled_asm(&mut self, asm: &Asm, outputs: &[Place], inputs: &[(Operand, Option<ir::Type>)]) {
-        let (mut operands, mut arguments) = (Vec::new(), Vec::new());
+    fn assembled_asm(&mut self, asm: &Asm, outputs: &[Place], inputs: &[Argument]) {
+        let mut operands = Vec::new();
         for (output, &place) in asm.outputs.iter().zip(outputs) {
-            let address = self.stand_in(place, output.constraint.contains('+'));
-            let ty = self.register_type(place.ty).filter(|_| !self.allows_only_memory(output));
-            arguments.push(self.builder.pointer(address));
-            operands.push(ir::AsmOperand { name: None, constraint: self.constraint(output), ty });
+            let address = self.stand_in(place, output.constraint.is_updated());
+            let ty = self.register_type(place.ty).filter(|_| !output.constraint.allows_only_memory());
+            operands.push((self.constraint(output, ty), (self.builder.pointer(address), ty)));
+        }
+        let written: Vec<Operand> = operands.iter().map(|&(_, (address, _))| address).collect();
+        let outcome = (!asm.labels.is_empty()).then(|| self.temporary(Type::INT));
+        if let Some(outcome) = outcome {
+            operands.push((ir::AsmOperand::GOTO.to_owned(), (outcome.base, Some(ir::Type::I32))));
         }
         for (input, &(argument, ty)) in asm.inputs.iter().zip(inputs) {
-            arguments.push(argument);
-            operands.push(ir::AsmOperand { name: None, constraint: self.constraint(input), ty });
+            operands.push((self.constraint(input, ty), (argument, ty)));
         }
-        let inline = InlineAsm { template: asm.template.clone(), operands, clobbers: asm.clobbers.clone() };
+        self.emit_asm(&asm.template, operands, &asm.clobbers);
+        for ((output, &place), written) in asm.outputs.iter().zip(outputs).zip(written) {
+            if place.memory().is_none() && !self.is_written_at_home(output) {
+                let value = self.load(Place::plain(Address::at(written, 0), place.ty));
+                self.store(place, value);
+            }
+        }
+        if let Some(outcome) = outcome {
+            self.follow_jump(outcome, &asm.labels);
+        }
+    }
+
+    /// Emits a statement whose operands are each a constraint and an argument.
+    fn emit_asm(&mut self, template: &str, operands: Vec<(String, Argument)>, clobbers: &[String]) {
+        let (operands, arguments): (Vec<_>, Vec<_>) = operands
+            .into_iter()
+            .map(|(constraint, (argument, ty))| (ir::AsmOperand { name: None, constraint, ty }, argument))
+            .unzip();
+        let inline = InlineAsm { template: template.to_owned(), operands, clobbers: clobbers.to_vec() };
         self.builder.perform(Primitive::Asm(Arc::new(inline)), &arguments);
-        for (&place, &written) in outputs.iter().zip(&arguments).filter(|(place, _)| place.memory().is_none())
-        {
-            let value = self.load(Place::plain(Address::at(written, 0), place.ty));
-            self.store(place, value);
+    }
+
+    /// An operand's constraint in the IR, which also gives the size of memory and the register of a variable.
+    fn constraint(&self, operand: &AsmOperand, ty: Option<ir::Type>) -> String {
+        let text = operand.constraint.text();
+        match (ty, self.types.size(self.body[operand.value].ty)) {
+            (None, Some(size @ (1 | 2 | 4 | 8 | 16))) => format!("{text}#{size}"),
+            (None, _) => text.to_owned(),
+            (Some(_), _) => self.bound_constraint(operand).unwrap_or_else(|| text.to_owned()),
         }
     }
 
-    fn allows_only_memory(&self, operand: &AsmOperand) -> bool {
-        // On x86-64, `Q` and `A` are registers.
-        let is_x86 = self.types.target() == hoist_middle::Target::X86_64;
-        let is_memory = |letter| MEMORY_LETTERS.contains(letter) && !(is_x86 && matches!(letter, 'Q' | 'A'));
-        operand.constraint.chars().all(|letter| MODIFIERS.contains(&letter) || is_memory(letter))
+    fn bound_constraint(&self, operand: &AsmOperand) -> Option<String> {
+        operand.constraint.in_register(&self.body.register_of(operand.value)?.name)
     }
 
-    /// An operand's constraint, in which a register variable's own register takes the place of the letters.
-    fn constraint(&self, operand: &AsmOperand) -> String {
-        let place = match self.body[operand.value].kind {
-            ExprKind::Load(place) => place,
-            _ => operand.value,
-        };
-        let letters = operand.constraint.trim_start_matches(MODIFIERS);
-        if let ExprKind::Local(local) = self.body[place].kind
-            && let Some(register) = &self.body.locals[local].register
-            && letters.parse::<usize>().is_err()
-        {
-            let modifiers = &operand.constraint[..operand.constraint.len() - letters.len()];
-            return format!("{modifiers}{{{}}}", register.trim_start_matches('%'));
-        }
-        operand.constraint.clone()
+    /// Whether an output is a variable that lives in the very register that the statement writes.
+    fn is_written_at_home(&self, output: &AsmOperand) -> bool {
+        let has_home = self.body.register_of(output.value).is_some_and(|register| register.is_home);
+        has_home && self.bound_constraint(output).is_some()
     }
 
-    /// Each output keeps its value, or takes that of the input tied to it, unknown to the optimizer.
-    fn empty_asm(&mut self, asm: &Asm, outputs: &[Place], inputs: &[(Operand, Option<ir::Type>)]) {
-        let tie = |input: &AsmOperand| input.constraint.trim_start_matches(MODIFIERS).parse::<usize>().ok();
-        let untied = asm.inputs.iter().zip(inputs).filter(|(input, _)| tie(input).is_none());
-        let mut observed: Vec<Operand> = untied.map(|(_, &(argument, _))| argument).collect();
-        let mut results = Vec::new();
-        for (index, (output, &place)) in asm.outputs.iter().zip(outputs).enumerate() {
-            let tied = asm.inputs.iter().position(|input| tie(input) == Some(index));
-            let value = match (tied, place.memory()) {
-                (Some(input), _) => inputs[input].0,
-                (None, Some(address)) => {
-                    observed.push(self.builder.pointer(address));
-                    continue;
-                }
-                (None, None) if output.constraint.contains('+') => self.load(place).scalar(),
-                (None, None) => Operand::int(self.unit.scalar_type(place.ty), 0),
-            };
-            results
-                .push((place, self.builder.obtain(self.builder.type_of(value), Primitive::Opaque, &[value])));
-        }
-        if !observed.is_empty() || outputs.is_empty() || asm.clobbers.iter().any(|name| name == "memory") {
-            self.builder.perform(Primitive::Barrier, &observed);
-        }
-        for (place, result) in results {
-            let value = self.register_as(result, place.ty);
-            self.store(place, value);
-        }
-    }
-
-    /// The content of a register as a value of type `ty`, whose size may differ.
-    fn register_as(&mut self, register: Operand, ty: Type) -> Value {
-        let held = self.builder.type_of(register);
-        match self.unit.representation(ty) {
-            Representation::Scalar(wanted)
-                if wanted == held || (wanted.is_integer() && held.is_integer()) =>
-            {
-                Value::Scalar(self.builder.resize(register, false, wanted))
+    /// Goes to the label whose number an `asm goto` left at `outcome`, if it left one.
+    fn follow_jump(&mut self, outcome: Address, labels: &[LabelId]) {
+        let left = self.builder.load(ir::Type::I32, outcome, Access::default());
+        for (number, &label) in (1..).zip(labels) {
+            let jumped =
+                Comparison { relation: Relation::Eq, left, right: Operand::int(ir::Type::I32, number) };
+            let leaves_guards = self.guard != self.body.labels[label].guard;
+            let target = if leaves_guards { self.builder.new_block() } else { self.label_block(label) };
+            let next = self.builder.new_block();
+            self.builder.branch(jumped, target, next, None);
+            if leaves_guards {
+                self.builder.join(target);
+                self.goto(label);
             }
-            _ => {
-                let slot = self.temporary_slot(self.unit.size(ty).max(16), 16);
-                let address = Address::at(Operand::Slot(slot), 0);
-                self.builder.store(address, register, Access::default());
-                self.load(Place::plain(address, ty.unqualified()))
-            }
+            self.builder.join(next);
         }
+    }
+
+    pub(super) fn read_register(&mut self, local: LocalId) -> Value {
+        let ty = self.body.locals[local].ty.unqualified();
+        let copy = self.temporary(ty);
+        self.access_register(local, "=", copy.base);
+        self.load(Place::plain(copy, ty))
+    }
+
+    pub(super) fn write_register(&mut self, local: LocalId, value: Operand) {
+        self.access_register(local, "", value);
+    }
+
+    /// Emits a statement with no text, whose one operand is in a local's home register.
+    fn access_register(&mut self, local: LocalId, modifier: &str, argument: Operand) {
+        let local = &self.body.locals[local];
+        let register = local.home_register().expect("the local lives in a register");
+        let argument = (argument, Some(self.unit.scalar_type(local.ty)));
+        self.emit_asm("", vec![(format!("{modifier}{{{register}}}"), argument)], &[]);
     }
 }

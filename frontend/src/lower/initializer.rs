@@ -1,5 +1,6 @@
 //! The initialization of locals and compound literals.
 
+use super::expression::Value;
 use super::function::Lowerer;
 use super::place::Place;
 use super::representation::Representation;
@@ -9,13 +10,13 @@ use hoist_middle::ir::{self, Operand, Primitive};
 impl Lowerer<'_> {
     pub(super) fn initialize(&mut self, local: LocalId, initializer: InitializerId) {
         let whole = self.local_place(local);
-        if let Some(var) = whole.variable() {
-            let zero = Operand::int(self.builder.type_of(var.into()), 0);
+        if whole.memory().is_none() {
+            let zero = Operand::int(self.unit.scalar_type(whole.ty), 0);
             let position = self.builder.position;
             let stores = &self.body.initializers[initializer].stores;
             let value = stores.iter().fold(zero, |_, store| self.scalar(store.value));
             self.builder.position = position;
-            self.builder.assign(var, value);
+            self.store(whole, Value::Scalar(value));
         } else {
             let is_private = !self.body.locals[local].is_address_taken && !whole.ty.is_volatile();
             self.initialize_memory(whole, initializer, is_private);

@@ -21,6 +21,7 @@ mod complex;
 mod condition;
 mod copy;
 mod debug;
+mod empty_asm;
 mod expression;
 mod function;
 mod guard;
@@ -59,7 +60,7 @@ struct Unit<'a> {
 /// Lowers a translation unit in which the checker found no error.
 pub(crate) fn lower(unit: TranslationUnit, names: &Interner, options: &Options) -> Module {
     let needed = unit.needed_entities();
-    let TranslationUnit { types, mut entities, assembly } = unit;
+    let TranslationUnit { types, mut entities, assembly, reserved_registers } = unit;
     let mut symbols = SymbolTable::new(&entities, &needed, &types, names, options);
     let debug = options.debug_info.then(|| DebugTables::new(&entities, &symbols, &types, names));
     let bodies = take_definitions(&mut entities, &mut symbols);
@@ -72,6 +73,7 @@ pub(crate) fn lower(unit: TranslationUnit, names: &Interner, options: &Options) 
     module.constructors = symbols.hooks(&entities, |attributes| attributes.constructor);
     module.destructors = symbols.hooks(&entities, |attributes| attributes.destructor);
     module.assembly = assembly.into_iter().map(|(text, _)| text).collect();
+    module.reserved_registers = reserved_registers;
     module.debug = unit.debug.map(DebugTables::finish);
     module.symbols = symbols.finish();
     module

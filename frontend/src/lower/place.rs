@@ -20,6 +20,8 @@ pub(super) struct Place {
 #[derive(Clone, Copy)]
 enum Location {
     Variable(Var),
+    /// The machine's register that is this local's home.
+    Register(LocalId),
     Memory(Address),
     /// The address is that of the access unit.
     BitField(Address, BitField),
@@ -46,7 +48,7 @@ impl Place {
         }
     }
 
-    /// Its address, unless it is a variable or a bit-field.
+    /// Its address, unless it is a variable, a register or a bit-field.
     pub(super) fn memory(self) -> Option<Address> {
         match self.location {
             Location::Memory(address) => Some(address),
@@ -88,6 +90,9 @@ impl Lowerer<'_> {
     }
 
     fn local_location(&mut self, local: LocalId) -> Location {
+        if self.body.locals[local].home_register().is_some() {
+            return Location::Register(local);
+        }
         match self.storage(local) {
             Storage::Variable(var) => Location::Variable(var),
             Storage::Slot(slot) => Location::Memory(Address::at(Operand::Slot(slot), 0)),
@@ -147,6 +152,7 @@ impl Lowerer<'_> {
         let access = place.access();
         let address = match location {
             Location::Variable(var) => return Value::Scalar(var.into()),
+            Location::Register(local) => return self.read_register(local),
             Location::BitField(unit, field) => {
                 return Value::Scalar(self.load_bit_field(unit, field, access, ty));
             }
@@ -176,6 +182,7 @@ impl Lowerer<'_> {
                 self.builder.assign(var, value.scalar());
                 return Value::Scalar(var.into());
             }
+            (Location::Register(local), _) => self.write_register(local, value.scalar()),
             (Location::BitField(unit, field), _) => self.store_bit_field(unit, field, access, value.scalar()),
             (Location::Memory(_), Value::Void) => {}
             (Location::Memory(address), Value::Scalar(scalar)) => self.builder.store(address, scalar, access),

@@ -44,17 +44,19 @@ impl Lowerer<'_> {
                 let block = self.label_block(label);
                 self.builder.start(block);
             }
-            StatementKind::Goto(label) => {
-                let block = self.label_block(label);
-                self.leave_for(block, self.body.labels[label].guard);
-            }
+            StatementKind::Goto(label) => self.goto(label),
             StatementKind::ComputedGoto(target) => self.computed_goto(target),
             StatementKind::Return(value) => self.return_statement(value),
             StatementKind::Asm(ref asm) => self.asm_statement(asm),
         }
     }
 
-    fn label_block(&mut self, label: LabelId) -> Block {
+    pub(super) fn goto(&mut self, label: LabelId) {
+        let block = self.label_block(label);
+        self.leave_for(block, self.body.labels[label].guard);
+    }
+
+    pub(super) fn label_block(&mut self, label: LabelId) -> Block {
         *self.labels[label].get_or_insert_with(|| self.builder.new_block())
     }
 

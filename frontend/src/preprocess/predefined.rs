@@ -56,7 +56,11 @@ const PLATFORM: Table = &[
     "__FLT_RADIX__ 2", "__FLT_EVAL_METHOD__ 0", "__DECIMAL_DIG__ __LDBL_DECIMAL_DIG__",
 ];
 
-const X86_64: Table = &["__x86_64 1", "__x86_64__ 1", "__amd64 1", "__amd64__ 1", "__code_model_small__ 1"];
+#[rustfmt::skip]
+const X86_64: Table = &[
+    "__x86_64 1", "__x86_64__ 1", "__amd64 1", "__amd64__ 1", "__code_model_small__ 1",
+    "__GCC_ASM_FLAG_OUTPUTS__ 1",
+];
 
 #[rustfmt::skip]
 const AARCH64: Table = &[
@@ -64,6 +68,7 @@ const AARCH64: Table = &[
     "__ARM_ARCH 8", "__ARM_ARCH_8A 1", "__ARM_ARCH_ISA_A64 1", "__ARM_ARCH_PROFILE 65", "__ARM_FP 14",
     "__ARM_FEATURE_CLZ 1", "__ARM_FEATURE_FMA 1", "__ARM_FEATURE_IDIV 1", "__ARM_FEATURE_UNALIGNED 1",
     "__ARM_PCS_AAPCS64 1", "__ARM_SIZEOF_MINIMAL_ENUM 4", "__ARM_SIZEOF_WCHAR_T 4",
+    "__GCC_ASM_FLAG_OUTPUTS__ 1",
 ];
 
 #[rustfmt::skip]

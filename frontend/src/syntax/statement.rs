@@ -255,13 +255,13 @@ impl Parser<'_> {
     }
 
     fn asm_statement(&mut self, node: Node) -> AsmStatement {
-        let mut children = node.children();
+        let (mut children, mut goto) = (node.children(), None);
         while let Some(qualifier) = children.optional(Rule::asm_qualifier) {
             let span = self.span(qualifier.tokens());
             match self.keyword(qualifier.start()) {
                 Some(Keyword::Volatile | Keyword::Inline) => {}
-                Some(Keyword::Goto) => self.refuse(span, "'asm goto' is not supported"),
-                _ => self.refuse(span, "expected 'volatile', 'inline' or '('"),
+                Some(Keyword::Goto) => goto = Some(span),
+                _ => self.refuse(span, "expected 'volatile', 'inline', 'goto' or '('"),
             }
         }
         let template = self.string(children.required());
@@ -270,7 +270,17 @@ impl Parser<'_> {
         let inputs = self.asm_operands(children.next());
         let clobbers =
             children.next().into_iter().flat_map(Node::children).map(|name| self.string(name)).collect();
-        AsmStatement { is_extended, template, outputs, inputs, clobbers }
+        let names =
+            children.next().into_iter().flat_map(Node::children).filter(|name| name.rule() == Rule::name);
+        let labels: Vec<_> = names.map(|name| self.identifier(name.start())).collect();
+        match (goto, labels.first()) {
+            (Some(goto), None) => {
+                self.refuse(goto, "an 'asm goto' needs a list of labels after a fourth ':'")
+            }
+            (None, Some(label)) => self.refuse(label.span, "only an 'asm goto' can have labels"),
+            _ => {}
+        }
+        AsmStatement { is_extended, template, outputs, inputs, clobbers, labels }
     }
 
     fn asm_operands(&mut self, section: Option<Node>) -> Vec<AsmOperand> {

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-use super::{Bits, EntityId, Expr, ExprId, ExprList};
+use super::{Asm, Bits, EntityId, Expr, ExprId, ExprKind, ExprList, MachineRegister};
 use crate::intern::Name;
 use crate::source::Span;
 use crate::types::{BitField, Type};
@@ -51,6 +51,15 @@ pub(crate) struct Body {
 }
 
 impl Body {
+    /// The register of the variable that an expression names or reads.
+    pub(crate) fn register_of(&self, expr: ExprId) -> Option<&MachineRegister> {
+        match self[expr].kind {
+            ExprKind::Load(place) => self.register_of(place),
+            ExprKind::Local(local) => self.locals[local].register.as_ref(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn add_list(&mut self, expressions: &[ExprId]) -> ExprList {
         let start = self.lists.len() as u32;
         self.lists.extend_from_slice(expressions);
@@ -84,12 +93,17 @@ pub(crate) struct Local {
     pub alignment: u32,
     /// Whether the address of it, or of a part of it, is taken.
     pub is_address_taken: bool,
-    /// The machine register that `asm("...")` names, which matters only to `asm` operands.
-    pub register: Option<String>,
+    /// The register that `asm("...")` names. Each mention of a global register variable is a local with one.
+    pub register: Option<MachineRegister>,
     pub span: Span,
 }
 
 impl Local {
+    /// The register that holds it at all times, in place of any storage.
+    pub(crate) fn home_register(&self) -> Option<&str> {
+        self.register.as_ref().filter(|register| register.is_home).map(|register| register.name.as_str())
+    }
+
     /// Whether only the expression that makes it can reach it.
     pub(crate) fn is_temporary(&self) -> bool {
         self.name.is_none() && !self.is_address_taken
@@ -209,21 +223,4 @@ pub(crate) struct Case {
     pub first: Bits,
     pub last: Bits,
     pub label: LabelId,
-}
-
-#[derive(Debug)]
-pub(crate) struct Asm {
-    /// In the extended syntax, even if it was a basic `asm`. `%[name]` is already a number.
-    pub template: String,
-    /// Places.
-    pub outputs: Vec<AsmOperand>,
-    /// Values, or places where the constraint allows only memory.
-    pub inputs: Vec<AsmOperand>,
-    pub clobbers: Vec<String>,
-}
-
-#[derive(Debug)]
-pub(crate) struct AsmOperand {
-    pub constraint: String,
-    pub value: ExprId,
 }

@@ -8,21 +8,25 @@
 //! The tree is immutable and each function stands alone, so functions can be
 //! lowered in parallel.
 
+mod asm;
 mod builtin;
+mod constraint;
 mod entity;
 mod expression;
 mod function;
 
 use cranelift_entity::{EntitySet, PrimaryMap};
 
+pub(crate) use asm::{Asm, AsmOperand, MachineRegister};
 pub(crate) use builtin::{AtomicOperator, Builtin};
+pub(crate) use constraint::Constraint;
 pub(crate) use entity::{Address, Attributes, Definition, Entity, EntityId, Linkage, Purity, StaticData};
 pub(crate) use expression::{
     BinaryOperator, Bits, Comparison, ComplexPart, Expr, ExprId, ExprKind, ExprList, UnaryOperator, Yields,
 };
 pub(crate) use function::{
-    Asm, AsmOperand, Body, Case, Guard, GuardAction, GuardId, Initializer, InitializerId, Label, LabelId,
-    Local, LocalId, Loop, Statement, StatementId, StatementKind, Store, Switch,
+    Body, Case, Guard, GuardAction, GuardId, Initializer, InitializerId, Label, LabelId, Local, LocalId,
+    Loop, Statement, StatementId, StatementKind, Store, Switch,
 };
 
 use crate::source::Span;
@@ -35,6 +39,8 @@ pub(crate) struct TranslationUnit {
     pub entities: PrimaryMap<EntityId, Entity>,
     /// The text of each file-scope `asm`.
     pub assembly: Vec<(String, Span)>,
+    /// The registers of the global register variables.
+    pub reserved_registers: Vec<String>,
 }
 
 impl TranslationUnit {

@@ -6,7 +6,3 @@ int outer(int x) {
     int inner(int y) { return x + y; }
     return inner(1);
 }
-void jumps(void) {
-    asm goto("" :::: out);
-out:;
-}

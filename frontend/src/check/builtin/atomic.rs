@@ -150,12 +150,7 @@ impl Checker<'_> {
     }
 
     fn compiler_barrier(&mut self, call: Call<'_>) -> ExprId {
-        let barrier = Asm {
-            template: String::new(),
-            outputs: Vec::new(),
-            inputs: Vec::new(),
-            clobbers: vec!["memory".to_owned()],
-        };
+        let barrier = Asm { clobbers: vec!["memory".to_owned()], ..Asm::default() };
         let statement = self.build_statement(StatementKind::Asm(Box::new(barrier)), call.span);
         self.node(ExprKind::Statement(statement, None), Type::VOID, call.span)
     }

@@ -8,12 +8,14 @@ mod finish;
 mod function;
 mod object;
 mod record;
+mod register;
 mod specifier;
 mod symbol;
 
 pub(super) use attribute::Format;
 pub(crate) use attribute::{has_attribute, has_c_attribute};
 pub(super) use entity::EntityState;
+pub(super) use register::GlobalRegister;
 
 use super::scope::{Binding, Meaning};
 use super::{Checked, Checker, Position, Reported, recover};

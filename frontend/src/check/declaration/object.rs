@@ -29,8 +29,8 @@ impl Checker<'_> {
         }
         self.check_alignas(declared.ty, &declared.attributes, span)?;
         match (specified.storage, self.scopes.is_at_file_scope()) {
-            (Some(StorageClass::Register), true) if declared.asm_label.is_some() => {
-                self.error(span, "global register variables are not supported")
+            (Some(StorageClass::Register), true) if let Some(label) = &declared.asm_label => {
+                self.declare_global_register(&declared, label, initial.is_some())
             }
             (Some(StorageClass::Auto | StorageClass::Register), true) => {
                 self.error(span, "a variable at file scope cannot be 'auto' or 'register'")
@@ -134,7 +134,8 @@ impl Checker<'_> {
         }
         let local = self.declare_local(name, ty, attributes.entity.alignment)?;
         self.add_to_block(local);
-        self.body.locals[local].register = asm_label.filter(|_| is_register);
+        self.body.locals[local].register =
+            asm_label.filter(|_| is_register).map(|label| self.local_register(&label, ty));
         let state = &mut self.function.locals[local];
         state.is_register = is_register;
         state.may_be_unused = attributes.advice.unused || attributes.cleanup.is_some();

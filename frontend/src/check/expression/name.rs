@@ -20,6 +20,7 @@ impl Checker<'_> {
                 self.note_use(id, name);
                 Ok(self.global(id, span))
             }
+            Meaning::Register(index) => Ok(self.global_register(index, span)),
             Meaning::Parameter(ty) => {
                 let local = self.temporary(ty, span);
                 Ok(self.local(local, span))

@@ -149,11 +149,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn goto(&mut self, name: Identifier, span: Span) {
+        let id = self.jump_target(name, span);
+        self.emit(StatementKind::Goto(id), span);
+    }
+
+    /// The label of a jump from here, which is checked at the end of the function.
+    pub(super) fn jump_target(&mut self, name: Identifier, span: Span) -> LabelId {
         let site = self.function.jumps.site(span);
         let label = self.named_label(name);
         label.gotos.push(site);
-        let id = label.id;
-        self.emit(StatementKind::Goto(id), span);
+        label.id
     }
 
     pub(crate) fn label_address(&mut self, name: Identifier, span: Span) -> Checked<ExprId> {

@@ -1,6 +1,7 @@
 //! Statements (C17 6.8), and the state of the function that holds them.
 
 mod asm;
+mod asm_template;
 mod block;
 mod jump;
 mod switch;

@@ -123,7 +123,7 @@ impl Checker<'_> {
         let Some(outer) = self.scopes.ordinary.lookup(name.name) else { return };
         let is_variable = match outer.meaning {
             Meaning::Entity(id) => !self.types.is_function(self.entities[id].ty),
-            meaning => matches!(meaning, Meaning::Local(_)),
+            meaning => matches!(meaning, Meaning::Local(_) | Meaning::Register(_)),
         };
         if is_variable {
             let message = format!("declaration of '{}' hides another variable", self.text(name.name));

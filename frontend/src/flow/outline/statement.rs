@@ -44,7 +44,12 @@ impl Builder<'_> {
                 self.stop();
             }
             StatementKind::Asm(asm) => {
-                asm.inputs.iter().chain(&asm.outputs).for_each(|operand| self.value(operand.value))
+                asm.inputs.iter().chain(&asm.outputs).for_each(|operand| self.value(operand.value));
+                for &label in &asm.labels {
+                    let ([next], target) = (self.new_blocks(), self.label(label));
+                    self.link(target);
+                    self.fall_into(next);
+                }
             }
         }
     }

@@ -88,7 +88,7 @@ pub(crate) enum LabelKind {
     Default,
 }
 
-/// An `asm` statement. Each is taken to be `volatile`, and the parser itself refuses `asm goto`.
+/// An `asm` statement. Each is taken to be `volatile`.
 #[derive(Debug)]
 pub(crate) struct AsmStatement {
     /// Whether it has a colon, so that `%` is special in the template.
@@ -97,6 +97,8 @@ pub(crate) struct AsmStatement {
     pub outputs: Vec<AsmOperand>,
     pub inputs: Vec<AsmOperand>,
     pub clobbers: Vec<StringLiteral>,
+    /// Where an `asm goto` may jump.
+    pub labels: Vec<Identifier>,
 }
 
 /// `[name] "constraint" (value)`
