@@ -93,7 +93,10 @@ impl Placer<'_> {
             Line::Origin(inst) => Some((point, Some(inst))),
             _ => None,
         };
-        let (end, origins) = (text.lines.len() as Point, (0..).zip(&text.lines).filter_map(origin).collect());
+        // The assembler would give an origin that no code follows to the next function.
+        let is_code = |line: &Line| matches!(line, Line::Instruction(_) | Line::Verbatim(_));
+        let code = &text.lines[..text.lines.iter().rposition(is_code).unwrap_or(0)];
+        let (end, origins) = (text.lines.len() as Point, (0..).zip(code).filter_map(origin).collect());
         let is_intel = self.unit.options.is_intel();
         self.image.items[item].body =
             Body::Instructions(Instructions { lines: text.lines, references, rows: Vec::new(), is_intel });
