@@ -66,7 +66,7 @@ pub(in crate::code) fn list(code: &Code, symbols: &Symbols) -> Vec<(u32, String)
         let end = offset + length;
         let target = match relocations.next_if(|relocation| (relocation.offset as usize) < end) {
             Some(relocation) => name_target(relocation, end, symbols),
-            None => format!("{:x}", end as i64 + instruction.immediate),
+            None => format!("{:x}", instruction.immediate.wrapping_add(end as i64)),
         };
         lines.push((offset as u32, format!("{offset:4x}:  {}", spell(&instruction, &target).trim_end())));
         offset = end;
