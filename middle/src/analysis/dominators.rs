@@ -1,4 +1,4 @@
-//! Dominators and their tree, by the iterative method of Cooper, Harvey and Kennedy.
+//! Dominators and their tree, by the method of Lengauer and Tarjan with path compression.
 
 use cranelift_entity::EntityRef;
 
@@ -27,10 +27,7 @@ impl Dominators {
     /// Needs a graph in reverse postorder, from [`FlowGraph::new`].
     pub fn new(graph: &FlowGraph) -> Dominators {
         let order = graph.order();
-        let mut parent = vec![None; graph.block_count()];
-        for (&block, rank) in order.iter().zip(immediate_dominators(graph)).skip(1) {
-            parent[block.index()] = Some(order[rank]);
-        }
+        let parent = immediate_dominators(graph);
         let pairs = order.iter().filter_map(|&block| Some((parent[block.index()]?, block)));
         let children = MultiMap::new(graph.block_count(), pairs);
 
@@ -81,48 +78,107 @@ impl Dominators {
     pub(crate) fn tour(&self) -> &[Visit] {
         &self.tour
     }
+}
 
-    /// Each block's dominance frontier: the joins where its dominance ends.
-    pub(super) fn frontiers(&self, graph: &FlowGraph) -> MultiMap<Block> {
-        let mut pairs = Vec::new();
-        let mut last_join = vec![None; graph.block_count()];
-        for &join in graph.order().iter().filter(|&&block| graph.predecessors(block).len() > 1) {
-            for &predecessor in graph.predecessors(join) {
-                let mut runner = Some(predecessor);
-                while let Some(block) = runner.filter(|&block| Some(block) != self.parent(join))
-                    && last_join[block.index()].replace(join) != Some(join)
-                {
-                    pairs.push((block, join));
-                    runner = self.parent(block);
-                }
+const NONE: u32 = u32::MAX;
+
+/// A block in a depth-first spanning tree. Nodes name each other by their numbers in its preorder.
+#[derive(Clone, Copy)]
+struct Node {
+    block: Block,
+    /// At first its parent. Path compression moves it up.
+    ancestor: u32,
+    /// The node with the least semidominator from here up to, but not including, `ancestor`.
+    least: u32,
+    semidominator: u32,
+    dominator: u32,
+    /// The head of the list of nodes that it semidominates.
+    bucket: u32,
+    next_in_bucket: u32,
+}
+
+/// Each block's immediate dominator.
+fn immediate_dominators(graph: &FlowGraph) -> Vec<Option<Block>> {
+    let (mut nodes, numbers) = spanning_tree(graph);
+    let mut path = Vec::new();
+    for number in (0..nodes.len()).rev() {
+        let mut waiting = nodes[number].bucket;
+        while waiting != NONE {
+            let least = least_on_path(&mut nodes, waiting, number as u32, &mut path);
+            let is_bypassed = nodes[least as usize].semidominator < number as u32;
+            nodes[waiting as usize].dominator = if is_bypassed { least } else { number as u32 };
+            waiting = nodes[waiting as usize].next_in_bucket;
+        }
+        let parent = nodes[number].ancestor;
+        let mut semidominator = parent;
+        for predecessor in graph.predecessors(nodes[number].block) {
+            let mut candidate = numbers[predecessor.index()];
+            if candidate > number as u32 {
+                let least = least_on_path(&mut nodes, candidate, number as u32, &mut path);
+                candidate = nodes[least as usize].semidominator;
+            }
+            semidominator = semidominator.min(candidate);
+        }
+        nodes[number].semidominator = semidominator;
+        nodes[number].dominator = semidominator;
+        if semidominator != parent {
+            nodes[number].next_in_bucket =
+                std::mem::replace(&mut nodes[semidominator as usize].bucket, number as u32);
+        }
+    }
+    let mut parents = vec![None; graph.block_count()];
+    for node in &nodes[1..] {
+        // A node whose semidominator can be bypassed names an earlier node that has the same dominator.
+        let named = nodes[node.dominator as usize].block;
+        let is_final = node.dominator == node.semidominator;
+        parents[node.block.index()] = if is_final { Some(named) } else { parents[named.index()] };
+    }
+    parents
+}
+
+/// The nodes in preorder, and each block's number.
+fn spanning_tree(graph: &FlowGraph) -> (Vec<Node>, Vec<u32>) {
+    let mut nodes = Vec::with_capacity(graph.order().len());
+    let mut numbers = vec![NONE; graph.block_count()];
+    let mut stack = Vec::with_capacity(graph.order().len());
+    stack.push((graph.order()[0], 0));
+    while let Some((block, ancestor)) = stack.pop() {
+        if numbers[block.index()] == NONE {
+            let number = nodes.len() as u32;
+            numbers[block.index()] = number;
+            nodes.push(Node {
+                block,
+                ancestor,
+                least: number,
+                semidominator: NONE,
+                dominator: NONE,
+                bucket: NONE,
+                next_in_bucket: NONE,
+            });
+            for &next in graph.successors(block) {
+                stack.push((next, number));
             }
         }
-        MultiMap::new(graph.block_count(), pairs.iter().copied())
     }
+    (nodes, numbers)
 }
 
-/// The rank of each block's immediate dominator, by rank.
-fn immediate_dominators(graph: &FlowGraph) -> Vec<usize> {
-    const UNKNOWN: usize = usize::MAX;
-    let mut parent = vec![UNKNOWN; graph.order().len()];
-    parent[0] = 0;
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (rank, &block) in graph.order().iter().enumerate().skip(1) {
-            let common = (graph.predecessors(block).iter().rev())
-                .map(|&predecessor| graph.rank(predecessor))
-                .filter(|&predecessor| parent[predecessor] != UNKNOWN)
-                .reduce(|a, b| common_ancestor(&parent, a, b))
-                .expect("reverse postorder puts a predecessor first");
-            changed |= std::mem::replace(&mut parent[rank], common) != common;
+/// Of `start` and its ancestors numbered above `limit`, the one with the least semidominator. Compresses the path.
+#[inline]
+fn least_on_path(nodes: &mut [Node], start: u32, limit: u32, path: &mut Vec<u32>) -> u32 {
+    let mut top = start;
+    while nodes[top as usize].ancestor > limit {
+        path.push(top);
+        top = nodes[top as usize].ancestor;
+    }
+    let Node { ancestor, mut least, .. } = nodes[top as usize];
+    while let Some(below) = path.pop() {
+        let own = nodes[below as usize].least;
+        if nodes[own as usize].semidominator <= nodes[least as usize].semidominator {
+            least = own;
         }
+        nodes[below as usize].least = least;
+        nodes[below as usize].ancestor = ancestor;
     }
-    parent
-}
-
-fn common_ancestor(parent: &[usize], mut a: usize, mut b: usize) -> usize {
-    while a != b {
-        if a > b { a = parent[a] } else { b = parent[b] }
-    }
-    a
+    least
 }

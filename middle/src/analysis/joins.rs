@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use cranelift_entity::EntityRef;
 
+use super::frontiers::Frontiers;
 use super::multimap::MultiMap;
 use super::{Dominators, FlowGraph, Variables};
 use crate::ir::{Block, Function, Var};
@@ -134,7 +135,7 @@ impl Occurrences {
     }
 
     fn joins(&self, graph: &FlowGraph, dominators: &Dominators, wanted: Wanted) -> Vec<(Block, Var)> {
-        let frontiers = dominators.frontiers(graph);
+        let mut frontiers = Frontiers::new(graph, dominators);
         // A block is in one of these sets when its entry names the variable being worked on.
         let [mut assigns, mut live, mut joined] = [(); 3].map(|()| vec![None; graph.block_count()]);
         let (mut found, mut worklist) = (Vec::new(), Vec::<Block>::new());
@@ -159,13 +160,14 @@ impl Occurrences {
             };
             worklist.extend(assigned);
             while let Some(block) = worklist.pop() {
-                for &join in frontiers.of(block).iter().filter(|&&join| is_wanted(join)) {
-                    if joined[join.index()].replace(var) != Some(var) {
+                frontiers.take(block, |join| {
+                    if is_wanted(join) && joined[join.index()].replace(var) != Some(var) {
                         found.push((join, var));
                         worklist.push(join);
                     }
-                }
+                });
             }
+            frontiers.reset();
         }
         found
     }

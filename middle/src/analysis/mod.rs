@@ -5,6 +5,7 @@ mod available_copies;
 mod available_expressions;
 mod dominators;
 mod flow_graph;
+mod frontiers;
 mod heat;
 mod joins;
 mod liveness;
