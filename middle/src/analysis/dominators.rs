@@ -33,7 +33,8 @@ impl Dominators {
 
         let mut tour = Vec::with_capacity(2 * order.len());
         let mut span = vec![(u32::MAX, 0); graph.block_count()];
-        let mut stack = vec![Visit::Enter(order[0])];
+        let mut stack = Vec::with_capacity(order.len() + 1);
+        stack.push(Visit::Enter(order[0]));
         while let Some(visit) = stack.pop() {
             match visit {
                 Visit::Enter(block) => {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use cranelift_entity::{EntityRef, EntitySet};
+use cranelift_entity::EntityRef;
+use fixedbitset::FixedBitSet;
 
 use super::multimap::MultiMap;
 use crate::ir::{Block, Function};
@@ -149,11 +150,12 @@ fn edges(function: &Function) -> Vec<(Block, Block)> {
 
 fn reverse_postorder(block_count: usize, entry: Block, successors: &MultiMap<Block>) -> Vec<Block> {
     let mut postorder = Vec::with_capacity(block_count);
-    let mut seen = EntitySet::with_capacity(block_count);
-    let mut stack = vec![(entry, successors.of(entry).iter())];
+    let mut seen = FixedBitSet::with_capacity(block_count);
+    let mut stack = Vec::with_capacity(block_count);
+    stack.push((entry, successors.of(entry).iter()));
     while let Some((block, remaining)) = stack.last_mut() {
         match remaining.next_back() {
-            Some(&next) if seen.insert(next) => stack.push((next, successors.of(next).iter())),
+            Some(&next) if !seen.put(next.index()) => stack.push((next, successors.of(next).iter())),
             Some(_) => {}
             None => {
                 postorder.push(*block);

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use cranelift_entity::EntityRef;
+use cranelift_entity::packed_option::ReservedValue;
 
 use super::frontiers::Frontiers;
 use super::multimap::MultiMap;
@@ -101,7 +102,7 @@ impl Occurrences {
         dominators: &Dominators,
         variables: &Variables,
     ) -> Occurrences {
-        let (mut assigned, mut exposed) = (Vec::new(), Vec::new());
+        let [mut assigned, mut exposed] = [(); 2].map(|()| Vec::with_capacity(graph.order().len()));
         let mut last_assigned_in = vec![None; function.vars.len()];
         for &block in graph.order() {
             for &inst in &function[block].insts {
@@ -135,33 +136,44 @@ impl Occurrences {
     }
 
     fn joins(&self, graph: &FlowGraph, dominators: &Dominators, wanted: Wanted) -> Vec<(Block, Var)> {
+        if self.vars.is_empty() {
+            return Vec::new();
+        }
         let mut frontiers = Frontiers::new(graph, dominators);
         // A block is in one of these sets when its entry names the variable being worked on.
-        let [mut assigns, mut live, mut joined] = [(); 3].map(|()| vec![None; graph.block_count()]);
-        let (mut found, mut worklist) = (Vec::new(), Vec::<Block>::new());
+        let [mut assigns, mut live, mut joined] =
+            [(); 3].map(|()| vec![Var::reserved_value(); graph.block_count()]);
+        let mut found = Vec::with_capacity(2 * self.vars.len());
+        let mut worklist = Vec::<Block>::with_capacity(graph.block_count());
         let mut budget = SEARCH_PER_BLOCK * graph.block_count();
         for &var in &self.vars {
             let wanted = if wanted == Wanted::Live && budget == 0 { Wanted::All } else { wanted };
             let (assigned, exposed) = (self.assigned.of(var), self.exposed.of(var));
-            assigned.iter().for_each(|block| assigns[block.index()] = Some(var));
-            worklist.extend(exposed.iter().filter(|_| wanted == Wanted::Live));
+            assigned.iter().for_each(|block| assigns[block.index()] = var);
+            let mut reach = |block: Block, worklist: &mut Vec<Block>| {
+                if std::mem::replace(&mut live[block.index()], var) != var {
+                    worklist.push(block);
+                }
+            };
+            exposed.iter().filter(|_| wanted == Wanted::Live).for_each(|&block| reach(block, &mut worklist));
             while let Some(block) = worklist.pop() {
-                if live[block.index()].replace(var) != Some(var) {
-                    budget = budget.saturating_sub(1);
-                    let predecessors = graph.predecessors(block).iter();
-                    worklist.extend(predecessors.filter(|from| assigns[from.index()] != Some(var)));
+                budget = budget.saturating_sub(1);
+                for &from in graph.predecessors(block) {
+                    if assigns[from.index()] != var {
+                        reach(from, &mut worklist);
+                    }
                 }
             }
             let mentions = assigned.iter().chain(exposed).copied().filter(|_| wanted == Wanted::InScope);
             let scope = mentions.reduce(|a, b| dominators.common(a, b));
             let is_wanted = |join: Block| match scope {
                 Some(scope) => dominators.dominates(scope, join),
-                None => wanted == Wanted::All || live[join.index()] == Some(var),
+                None => wanted == Wanted::All || live[join.index()] == var,
             };
             worklist.extend(assigned);
             while let Some(block) = worklist.pop() {
                 frontiers.take(block, |join| {
-                    if is_wanted(join) && joined[join.index()].replace(var) != Some(var) {
+                    if is_wanted(join) && std::mem::replace(&mut joined[join.index()], var) != var {
                         found.push((join, var));
                         worklist.push(join);
                     }

@@ -44,7 +44,8 @@ impl UseDef {
     /// Needs a graph from [`FlowGraph::new`].
     pub fn new(function: &Function, graph: &FlowGraph, dominators: &Dominators) -> UseDef {
         let joins = Joins::live(function, graph, dominators);
-        let mut input_starts = vec![0];
+        let mut input_starts = Vec::with_capacity(joins.all().len() + 1);
+        input_starts.push(0);
         let mut total = 0;
         for &(block, _) in joins.all() {
             total += graph.predecessors(block).len();
@@ -64,10 +65,12 @@ impl UseDef {
 
     /// Walks the dominator tree, knowing each variable's current definition.
     fn link(&mut self, function: &Function, graph: &FlowGraph, dominators: &Dominators) {
-        let edge_indexes = edge_indexes(graph);
+        let edges = self.edges_to_joins(graph);
+        let leaving = edges.iter().enumerate().map(|(number, edge)| (edge.from, Edge::new(number)));
+        let leaving: MultiMap<Block, Edge> = MultiMap::new(graph.block_count(), leaving);
         let mut current: Vec<Def> = (0..self.var_count).map(Def::new).collect();
-        let mut shadowed: Vec<(Var, Def)> = Vec::new();
-        let mut marks = Vec::new();
+        let mut shadowed: Vec<(Var, Def)> = Vec::with_capacity(self.var_count);
+        let mut marks = Vec::with_capacity(graph.order().len());
         for &visit in dominators.tour() {
             let Visit::Enter(block) = visit else {
                 let mark = marks.pop().expect("a block is left after it is entered");
@@ -90,14 +93,23 @@ impl UseDef {
                     shadowed.push((var, std::mem::replace(&mut current[var.index()], self.made_by(inst))));
                 }
             }
-            let outgoing = &edge_indexes[edge_indexes.partition_point(|edge| edge.0 < block)..];
-            for &(_, successor, edge) in outgoing.iter().take_while(|edge| edge.0 == block) {
-                for join in self.joins.at(successor) {
-                    self.inputs[(self.input_starts[join] + edge) as usize] =
+            for edge in leaving.of(block) {
+                let EdgeToJoins { to, position, .. } = edges[edge.index()];
+                for join in self.joins.at(to) {
+                    self.inputs[(self.input_starts[join] + position) as usize] =
                         current[self.joins.all()[join].1.index()];
                 }
             }
         }
+    }
+
+    fn edges_to_joins(&self, graph: &FlowGraph) -> Vec<EdgeToJoins> {
+        let mut edges = Vec::with_capacity(graph.order().len());
+        for &to in graph.order().iter().filter(|&&block| !self.joins.at(block).is_empty()) {
+            let incoming = graph.predecessors(to).iter().zip(0..);
+            edges.extend(incoming.map(|(&from, position)| EdgeToJoins { from, to, position }));
+        }
+        edges
     }
 
     /// One more than the greatest index of a definition.
@@ -193,12 +205,15 @@ impl DefUse {
     }
 }
 
-/// Each edge into a join point as its source, its target and its index among the target's predecessors, sorted.
-fn edge_indexes(graph: &FlowGraph) -> Vec<(Block, Block, u32)> {
-    let mut edges = Vec::new();
-    for &to in graph.order().iter().filter(|&&block| graph.predecessors(block).len() > 1) {
-        edges.extend(graph.predecessors(to).iter().zip(0..).map(|(&from, index)| (from, to, index)));
-    }
-    edges.sort_unstable();
-    edges
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Edge(u32);
+entity_impl!(Edge);
+
+/// An edge into a block that has joins.
+#[derive(Clone, Copy)]
+struct EdgeToJoins {
+    from: Block,
+    to: Block,
+    /// Where `from` is among the predecessors of `to`.
+    position: u32,
 }

@@ -49,8 +49,8 @@ fn skip_empty_blocks(function: &mut Function, context: &mut Context<'_>) -> Chan
 
 /// Where each block that holds nothing but a jump leads in the end. A cycle of them leads to one of its members.
 fn destinations(function: &Function) -> SecondaryMap<Block, Option<Block>> {
-    let mut destinations: SecondaryMap<Block, Option<Block>> =
-        SecondaryMap::with_capacity(function.blocks.len());
+    let mut destinations = SecondaryMap::<Block, Option<Block>>::new();
+    destinations.resize(function.blocks.len());
     let mut path = Vec::new();
     for &start in &function.layout {
         let mut block = start;
@@ -130,7 +130,8 @@ fn smaller_switch(function: &Function, switch: &Switch) -> Option<Op> {
 
 /// How many jumps from reachable blocks go to each block. The call counts as one to the entry.
 fn count_reachable_jumps(function: &Function) -> SecondaryMap<Block, u32> {
-    let mut jumps_to = SecondaryMap::with_capacity(function.blocks.len());
+    let mut jumps_to = SecondaryMap::new();
+    jumps_to.resize(function.blocks.len());
     jumps_to[function.entry()] = 1;
     let mut worklist = vec![function.entry()];
     while let Some(block) = worklist.pop() {

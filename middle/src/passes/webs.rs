@@ -3,7 +3,8 @@
 //! Afterward most variables have one definition, which makes every other analysis cheaper and sharper.
 //! Keeps the flow graph.
 
-use cranelift_entity::{EntityRef, EntitySet};
+use cranelift_entity::EntityRef;
+use fixedbitset::FixedBitSet;
 
 use super::{Changed, Context};
 use crate::analysis::{Def, UseDef};
@@ -12,8 +13,9 @@ use crate::ir::{Function, Inst, Operand, Var};
 pub(super) fn run(function: &mut Function, context: &mut Context<'_>) -> Changed {
     let graph = context.graph(function);
     let chains = UseDef::new(function, &graph, &context.dominators(function));
-    let insts: Vec<Inst> = graph.order().iter().flat_map(|&block| &function[block].insts).copied().collect();
-    let mut webs = Webs::new(&insts, &chains);
+    let mut insts = Vec::with_capacity(function.insts.len());
+    graph.order().iter().for_each(|&block| insts.extend_from_slice(&function[block].insts));
+    let mut webs = Webs::new(&insts, &chains, function.vars.len());
     for var in function.parameters.iter().filter_map(|parameter| parameter.var()) {
         webs.keep_name(chains.on_entry(var), var);
     }
@@ -67,23 +69,23 @@ struct Webs {
     parent: Vec<Def>,
     names: Vec<Option<Var>>,
     /// The original variables that some web has kept.
-    taken: EntitySet<Var>,
+    taken: FixedBitSet,
 }
 
 impl Webs {
     /// Unites each join that is read with its inputs.
-    fn new(insts: &[Inst], chains: &UseDef) -> Webs {
+    fn new(insts: &[Inst], chains: &UseDef, var_count: usize) -> Webs {
         let count = chains.def_count();
         let mut webs = Webs {
             parent: (0..count).map(Def::new).collect(),
             names: vec![None; count],
-            taken: EntitySet::new(),
+            taken: FixedBitSet::with_capacity(var_count),
         };
-        let mut seen = EntitySet::with_capacity(count);
+        let mut seen = FixedBitSet::with_capacity(count);
         let read = insts.iter().flat_map(|&inst| chains.uses(inst)).map(|&(_, def)| def);
         let mut worklist: Vec<Def> = read.filter(|&def| !chains.inputs(def).is_empty()).collect();
         while let Some(join) = worklist.pop() {
-            if seen.insert(join) {
+            if !seen.put(join.index()) {
                 for &input in chains.inputs(join) {
                     let root = webs.root(input);
                     webs.parent[root.index()] = webs.root(join);
@@ -105,14 +107,14 @@ impl Webs {
     fn keep_name(&mut self, def: Def, var: Var) {
         let root = self.root(def);
         self.names[root.index()] = Some(var);
-        self.taken.insert(var);
+        self.taken.insert(var.index());
     }
 
     /// The variable of the web that `def`, a definition of `var`, belongs to.
     fn name(&mut self, function: &mut Function, def: Def, var: Var) -> Var {
         let root = self.root(def);
         *self.names[root.index()].get_or_insert_with(|| {
-            if self.taken.insert(var) || function.live_on_exit.contains(&var) {
+            if !self.taken.put(var.index()) || function.live_on_exit.contains(&var) {
                 var
             } else {
                 function.vars.push(function[var].clone())

@@ -3,7 +3,7 @@
 //! A block starts with what its immediate dominator ended with, less what the paths between them may
 //! change: the variables that join there, and the memory that those paths write.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::EntityRef;
 
 use super::conditions::Test;
 use super::{Checkpoint, ValueGraph};
@@ -54,18 +54,18 @@ pub(crate) fn walk(
 
 /// The memory that each block may write.
 struct Writes {
-    footprints: SecondaryMap<Block, Footprint>,
+    footprints: Vec<Footprint>,
     /// The last join whose search came by each block.
     searched_for: Vec<Option<Block>>,
 }
 
 impl Writes {
     fn new(function: &Function, graph: &FlowGraph, aliases: &Aliases<'_>) -> Writes {
-        let mut footprints: SecondaryMap<Block, Footprint> = SecondaryMap::with_capacity(graph.block_count());
+        let mut footprints: Vec<Footprint> = (0..graph.block_count()).map(|_| Footprint::default()).collect();
         for &block in graph.order() {
             for write in function.body(block).iter().filter_map(|&inst| aliases.writes(function, inst)) {
-                footprints[block].shared |= write.shared;
-                footprints[block].locations.extend(write.locations);
+                footprints[block.index()].shared |= write.shared;
+                footprints[block.index()].locations.extend(write.locations);
             }
         }
         Writes { footprints, searched_for: vec![None; graph.block_count()] }
@@ -84,11 +84,11 @@ impl Writes {
         while let Some(block) = worklist.pop().filter(|_| !values.cells.is_empty()) {
             for &before in graph.predecessors(block) {
                 if before != dominator && self.searched_for[before.index()].replace(join) != Some(join) {
-                    work += 1 + self.footprints[before].locations.len();
+                    work += 1 + self.footprints[before.index()].locations.len();
                     if work > SEARCH_BUDGET {
                         return values.cells.clear();
                     }
-                    values.clobber(&self.footprints[before]);
+                    values.clobber(&self.footprints[before.index()]);
                     worklist.push(before);
                 }
             }

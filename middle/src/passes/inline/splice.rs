@@ -51,7 +51,9 @@ impl<'a> Splice<'a> {
             blocks[original] = self.add_block(self.caller[block].cold || body[original].cold);
         }
         let after = self.add_block(self.caller[block].cold);
+        self.vars.resize(body.vars.len());
         for &original in &body.layout {
+            self.caller[blocks[original]].insts.reserve(body[original].insts.len());
             for &inst in &body[original].insts {
                 let mut op = body[inst].op.clone();
                 self.rename(&mut op, &blocks);
