@@ -74,7 +74,7 @@ pub(crate) fn table() -> String {
         let changes = total.changes.map_or("-".to_owned(), |count| count.to_string());
         text += &format!("{}{:>9}{:>9}\n", row(pass.name(), total.time, all_passes), total.runs, changes);
     }
-    text
+    text + &format!("\nFunctions that fell back to Cranelift's allocator: {}\n", hoist_backend::fallbacks())
 }
 
 fn row(name: &str, time: Duration, whole: Duration) -> String {

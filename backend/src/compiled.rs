@@ -10,6 +10,8 @@ use crate::reference::Referent;
 /// A function's machine code, and what goes with it.
 pub(crate) struct Code {
     pub(crate) align: u64,
+    /// In bytes. For text with an `asm` statement, it is a guess.
+    pub(crate) size: u32,
     pub(crate) content: Content,
     /// Under `-g` at `-O0`, where its variables are.
     pub(crate) frame: Option<Box<FrameMap>>,

@@ -9,15 +9,16 @@ mod compiled;
 mod dwarf;
 mod features;
 mod image;
+mod machine;
 mod options;
-mod outline;
 mod place;
 mod reference;
 mod schedule;
 mod translate;
 mod unit;
 
-use hoist_middle::ir::{Linkage, Module, Op, Position, Primitive};
+use cranelift_entity::{EntityRef, SecondaryMap};
+use hoist_middle::ir::{Module, Position};
 use hoist_middle::{Machine, Target};
 
 pub use features::Features;
@@ -26,6 +27,7 @@ pub use options::{DebugOptions, Effort, Linking, Options, SourceLocation, StackP
 use code::Workspace;
 use compiled::Content;
 use image::Image;
+use machine::Output;
 use unit::Unit;
 
 /// Something in a module that the back end cannot compile.
@@ -52,12 +54,15 @@ pub enum Object {
 /// # Errors
 /// The first thing in the module that cannot be compiled.
 pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
-    if has_assembly(module) {
-        return assembly(module, options).map(Object::Assembly);
+    let unit = Unit::new(module, options)?;
+    if unit.has_assembly {
+        return write_text(&unit, options).map(Object::Assembly);
     }
-    let unit = Unit::new(module, options);
-    let image = build_image(&unit, options, false)?;
-    Ok(Object::Elf(image::elf::write(&image, unit.isa(false, false).clone(), options)))
+    Ok(Object::Elf(image::elf::write(
+        &build_image(&unit, options, Output::Bytes)?,
+        unit.object_isa(),
+        options,
+    )))
 }
 
 /// Compiles a module to text that the target's `as` accepts (`-S`, `--emit=asm`).
@@ -65,8 +70,7 @@ pub fn object(module: &Module, options: &Options<'_>) -> Result<Object, Error> {
 /// # Errors
 /// As [`object`].
 pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error> {
-    let unit = Unit::new(module, options);
-    Ok(image::assembly::write(&build_image(&unit, options, true)?, &module.assembly, options))
+    write_text(&Unit::new(module, options)?, options)
 }
 
 /// The machine instructions of the function at that index of the module, for people to read.
@@ -74,7 +78,7 @@ pub fn assembly(module: &Module, options: &Options<'_>) -> Result<String, Error>
 /// # Errors
 /// As [`object`].
 pub fn listing(module: &Module, function: usize, options: &Options<'_>) -> Result<String, Error> {
-    let code = Workspace::new().compile(&Unit::new(module, options), function, true)?;
+    let code = Workspace::new().compile(&Unit::new(module, options)?, function, Output::Text)?;
     let Content::Text(text) = code.content else { unreachable!("text was asked for") };
     Ok(text.listing())
 }
@@ -84,7 +88,7 @@ pub fn listing(module: &Module, function: usize, options: &Options<'_>) -> Resul
 /// # Errors
 /// As [`object`].
 pub fn clif(module: &Module, options: &Options<'_>) -> Result<String, Error> {
-    let unit = Unit::new(module, options);
+    let unit = Unit::new(module, options)?;
     let texts =
         schedule::each_function(module, |workspace, index| workspace.clif(&unit, &module.functions[index]))?;
     Ok(texts.into_iter().flatten().collect::<Vec<_>>().join("\n"))
@@ -93,6 +97,12 @@ pub fn clif(module: &Module, options: &Options<'_>) -> Result<String, Error> {
 /// The function that this thread is compiling, for the report of an internal error.
 pub fn current_function() -> Option<String> {
     schedule::current_function()
+}
+
+/// How many functions this process has compiled a second time, with Cranelift's allocator, because its own could not
+/// finish them.
+pub fn fallbacks() -> usize {
+    code::fallbacks()
 }
 
 /// The cost model that the optimizer should use.
@@ -111,27 +121,32 @@ pub fn machine(options: &Options<'_>) -> Machine {
     machine
 }
 
-/// Whether only the assembler can finish the module. It is not run for a statement that is a mere barrier.
-fn has_assembly(module: &Module) -> bool {
-    let is_assembly = |op: &Op| {
-        let Op::Primitive(call) = op else { return false };
-        let Primitive::Asm(asm) = &call.primitive else { return false };
-        !(asm.operands.is_empty() && outline::does_nothing(&asm.template))
-    };
-    let functions = module.functions.iter();
-    let mut emitted =
-        functions.filter(|function| module.symbols[function.symbol].linkage != Linkage::InlineOnly);
-    !module.assembly.is_empty()
-        || emitted.any(|function| function.instructions().any(|inst| is_assembly(&function[inst].op)))
+fn write_text(unit: &Unit<'_>, options: &Options<'_>) -> Result<String, Error> {
+    Ok(image::assembly::write(&build_image(unit, options, Output::Text)?, &unit.module.assembly, options))
 }
 
-fn build_image<'a>(unit: &'a Unit<'a>, options: &Options<'_>, wants_text: bool) -> Result<Image<'a>, Error> {
-    let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, wants_text);
+fn compile_functions(unit: &Unit<'_>, output: Output) -> Result<Vec<Option<compiled::Code>>, Error> {
+    let compile = |workspace: &mut Workspace, index| workspace.compile(unit, index, output);
     let compiled = schedule::each_function(unit.module, compile)?;
+    match unit.are_neighbours_in_reach(&compiled) {
+        true => Ok(compiled),
+        false => compile_functions(&unit.without_neighbours(), output),
+    }
+}
+
+fn build_image<'a>(unit: &'a Unit<'a>, options: &Options<'_>, output: Output) -> Result<Image<'a>, Error> {
+    let (compiled, wants_text) = (compile_functions(unit, output)?, output == Output::Text);
     let place::Placed { mut image, functions, unwinding } = place::build(unit, compiled)?;
     dwarf::write_unwind_tables(unit, unwinding, &mut image);
     if let Some(debug) = &options.debug {
         dwarf::describe(unit, debug, options.source_name, &functions, wants_text, &mut image);
     }
     Ok(image)
+}
+
+/// A table with that many default entries. One that grows as it is filled is much slower.
+fn side_table<K: EntityRef, V: Clone + Default>(count: usize) -> SecondaryMap<K, V> {
+    let mut table = SecondaryMap::new();
+    table.resize(count);
+    table
 }

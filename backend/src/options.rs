@@ -56,7 +56,10 @@ pub struct Options<'a> {
     pub protect_on_request: bool,
     /// Writes and reads assembly text for x86-64 in Intel's syntax (`-masm=intel`).
     pub intel_syntax: bool,
-    /// Runs Cranelift's verifier on every function.
+    /// Keeps the registers that Cranelift's backtracking allocator chooses, in every function that can do with those
+    /// (`-fcranelift-allocator`).
+    pub cranelift_allocator: bool,
+    /// Runs Cranelift's verifier on every function, and checks its allocation of registers and its frame.
     pub verify: bool,
     /// Writes DWARF (`-g`).
     pub(crate) debug: Option<DebugOptions<'a>>,
@@ -89,6 +92,7 @@ impl Options<'_> {
             probe_stack: false,
             stack_protector: StackProtector::None,
             intel_syntax: false,
+            cranelift_allocator: false,
             verify: false,
             debug: None,
         }

@@ -135,8 +135,10 @@ const OBSERVATION: &[Flag] = &[
     set(&["--time-passes"], "Print the time that each stage and pass took", |options| options.reports.times = true),
     take(&["--pass-limit=<count>"], "Stop optimizing after this many runs of a pass",
         |options, value| store(&mut options.optimizer.pass_limit, value.number()?)),
-    set(&["--verify"], "Check the IR after every pass",
+    set(&["--verify"], "Check the IR after every pass, and each function's registers and frame",
         |options| (options.optimizer.verify, options.backend.verify) = (true, true)),
+    switch(&["-fcranelift-allocator"], "Keep the registers that Cranelift's own allocator chooses",
+        |options, on| options.backend.cranelift_allocator = on),
 ];
 
 #[rustfmt::skip]

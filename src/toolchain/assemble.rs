@@ -16,17 +16,19 @@ use crate::timing;
 
 /// Assembles a `.s` file, which may be standard input.
 pub(crate) fn assemble_file(options: &Options, source: &Source, destination: &Path) -> Result {
-    run(options, assembler(options)?.args(debugging_options(options)).arg(&source.path), destination)
+    run(options, assembler_for_source(options)?.arg(&source.path), destination)
 }
 
 /// Assembles what the preprocessor made of a `.S` file.
 pub(crate) fn assemble_preprocessed(options: &Options, text: &[u8], destination: &Path) -> Result {
-    run(options, assembler(options)?.args(debugging_options(options)).stdin(file_holding(text)?), destination)
+    run(options, assembler_for_source(options)?.stdin(file_holding(text)?), destination)
 }
 
-/// Assembles the back end's text, which brings its own debugging information.
+/// Assembles the back end's text, which brings its own debugging information. On RISC-V it names its architecture
+/// too, without the extensions that an older assembler would refuse.
 pub(crate) fn assemble_generated(options: &Options, text: &[u8], destination: &Path) -> Result {
-    run(options, assembler(options)?.stdin(file_holding(text)?), destination)
+    let architecture = options.architecture.as_deref().filter(|_| options.target != Target::Riscv64);
+    run(options, assembler(options, architecture)?.stdin(file_holding(text)?), destination)
 }
 
 fn run(options: &Options, assembler: &mut Command, destination: &Path) -> Result {
@@ -42,13 +44,18 @@ fn file_holding(text: &[u8]) -> Result<File> {
         .map_err(|cause| Error::file("write a temporary file in", &env::temp_dir(), &cause))
 }
 
-fn assembler(options: &Options) -> Result<Command> {
+fn assembler_for_source(options: &Options) -> Result<Command> {
+    let mut assembler = assembler(options, options.architecture.as_deref())?;
+    assembler.args(debugging_options(options));
+    Ok(assembler)
+}
+
+fn assembler(options: &Options, architecture: Option<&str>) -> Result<Command> {
     let toolchain = Toolchain::new(options);
     let mut assembler = toolchain.tool("as")?;
     assembler.args(toolchain.platform.assembler_options);
     // The x86 assembler takes every instruction; the others take only their architecture's.
-    let architecture =
-        options.architecture.as_ref().filter(|name| options.target != Target::X86_64 && *name != "native");
+    let architecture = architecture.filter(|&name| options.target != Target::X86_64 && name != "native");
     assembler.args(architecture.map(|name| format!("-march={name}")));
     if let Some(processor) = &options.processor
         && options.target == Target::Aarch64

@@ -31,7 +31,7 @@ impl Compiler {
             Compiler::Gcc => Command::new("gcc"),
             Compiler::Hoist(target) => {
                 let mut command = hoist();
-                command.args([target.flag(), "-O2"]);
+                command.args([target.flag(), "-O2", "--verify", "--time-passes"]);
                 command
             }
         }
@@ -53,7 +53,7 @@ impl Subject {
         };
         let compile = |(index, source): (usize, &PathBuf)| {
             let object = self.scratch.path(format!("{compiler:?}-{index}.o"));
-            compiler
+            let outcome = compiler
                 .command()
                 .args(&self.workload.flags)
                 .arg("-c")
@@ -61,6 +61,9 @@ impl Subject {
                 .arg("-o")
                 .arg(&object)
                 .succeeds();
+            if let Compiler::Hoist(_) = compiler {
+                outcome.reports("fell back to Cranelift's allocator: 0\n");
+            }
             object
         };
         cell.get_or_init(|| self.workload.sources.iter().enumerate().map(compile).collect())

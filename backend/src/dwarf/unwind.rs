@@ -20,7 +20,7 @@ pub(crate) fn write(unit: &Unit<'_>, entries: Vec<Unwinding>, image: &mut Image<
     if entries.is_empty() || !is_loaded && !unit.is_debugged {
         return;
     }
-    let mut common = unit.isa(false, false).create_systemv_cie().expect("every target has unwind tables");
+    let mut common = unit.isa(false).create_systemv_cie().expect("every target has unwind tables");
     if is_loaded {
         common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
     }

@@ -8,7 +8,6 @@ use hoist_middle::Target;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RelocationKind {
     pub(super) number: u32,
-    pub(crate) name: &'static str,
     /// What `cranelift-object` writes as this type, if anything.
     pub(super) in_cranelift: Option<Reloc>,
 }
@@ -19,7 +18,6 @@ macro_rules! relocation_kinds {
     ($($name:ident $(= $reloc:ident)?,)*) => {
         $(pub(crate) const $name: RelocationKind = RelocationKind {
             number: elf::$name,
-            name: stringify!($name),
             in_cranelift: relocation_kinds!(@in_cranelift $($reloc)?),
         };)*
     };
@@ -39,6 +37,12 @@ relocation_kinds! {
     R_AARCH64_ABS32 = Abs4,
     R_AARCH64_PREL32,
     R_AARCH64_CALL26 = Arm64Call,
+    R_AARCH64_JUMP26,
+    R_AARCH64_LDST8_ABS_LO12_NC,
+    R_AARCH64_LDST16_ABS_LO12_NC,
+    R_AARCH64_LDST32_ABS_LO12_NC,
+    R_AARCH64_LDST64_ABS_LO12_NC,
+    R_AARCH64_LDST128_ABS_LO12_NC,
     R_AARCH64_ADR_PREL_PG_HI21 = Aarch64AdrPrelPgHi21,
     R_AARCH64_ADD_ABS_LO12_NC = Aarch64AddAbsLo12Nc,
     R_AARCH64_ADR_GOT_PAGE = Aarch64AdrGotPage21,
@@ -56,6 +60,8 @@ relocation_kinds! {
     R_RISCV_CALL_PLT = RiscvCallPlt,
     R_RISCV_PCREL_HI20 = RiscvPCRelHi20,
     R_RISCV_PCREL_LO12_I = RiscvPCRelLo12I,
+    R_RISCV_PCREL_LO12_S,
+    R_RISCV_JAL,
     R_RISCV_GOT_HI20 = RiscvGotHi20,
     R_RISCV_TLS_GOT_HI20,
     R_RISCV_TLS_GD_HI20 = RiscvTlsGdHi20,

@@ -138,7 +138,6 @@ impl Placer<'_> {
                 let name = format!(".Lpcrel.{}", self.image.symbols.len());
                 self.image.local(name, SymbolKind::Label, Definition::Within(user.item, offset))
             }
-            Referent::Outlined(_) => unreachable!("the function's own text defines it"),
         }
     }
 

@@ -23,11 +23,6 @@ pub(crate) fn symbol_id(symbol: ir::Symbol) -> SymbolId {
     SymbolId::new(symbol.index())
 }
 
-/// The label of a function's outlined `asm` statement.
-pub(crate) fn outlined_name(function: ir::Symbol, number: u32) -> String {
-    format!("__hoist_asm.{}.{number}", function.index())
-}
-
 struct Placer<'a> {
     unit: &'a Unit<'a>,
     image: Image<'a>,

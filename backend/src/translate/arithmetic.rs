@@ -77,7 +77,7 @@ impl Translator<'_> {
                 self.lane(self.function.type_of(vector), value, index.into())
             }
             Expr::Load(address, access) => {
-                self.orders_loads |= access.volatile;
+                self.has_volatile |= access.volatile;
                 let from = self.address(address);
                 self.load(self.machine_type(ty), from)
             }
@@ -151,6 +151,11 @@ impl Translator<'_> {
                 self.binary(BinaryOp::Max, ty, x, negated)
             }
             UnaryOp::ByteSwap if ty == Type::I8 => x,
+            UnaryOp::LeadingZeros | UnaryOp::TrailingZeros | UnaryOp::PopCount
+                if ty.bytes() <= 8 && self.lacks_zbb() =>
+            {
+                self.count_bits(op, x)
+            }
             UnaryOp::Neg => self.ins().ineg(x),
             UnaryOp::Abs => self.ins().iabs(x),
             UnaryOp::Not => self.ins().bnot(x),
@@ -175,7 +180,7 @@ impl Translator<'_> {
         if let Some(result) = (ty == Type::I128).then(|| self.special_wide_binary(op, x, y)).flatten() {
             return result;
         }
-        if op == BinaryOp::RotateLeft && ty.bytes() <= 8 && self.lacks_rotation() {
+        if op == BinaryOp::RotateLeft && ty.bytes() <= 8 && self.lacks_zbb() {
             return self.rotate_by_shifts(x, y);
         }
         let (is_float, ins) = (ty.lane().is_float(), self.ins());
@@ -209,7 +214,8 @@ impl Translator<'_> {
         }
     }
 
-    fn lacks_rotation(&self) -> bool {
+    /// Whether it is RISC-V without the extension that rotates and counts bits.
+    fn lacks_zbb(&self) -> bool {
         self.target == Target::Riscv64 && !self.unit.options.features.has(self.target, "zbb")
     }
 

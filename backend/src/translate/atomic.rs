@@ -1,14 +1,17 @@
-//! Atomic stores and updates, all sequentially consistent and as each psABI maps them.
+//! Atomic operations, each in the order that it asks for.
 //!
-//! RISC-V is atomic only on words. Cranelift's loops for narrower objects lose updates, or are too long to be
-//! sure of progress, so those are built here from operations on the aligned word round the object.
+//! Cranelift's are all sequentially consistent. On x86-64 that costs nothing but for stores and fences, so its updates
+//! serve. On the other targets the machine layer has its own. RISC-V updates only words, so the updates of narrower
+//! objects are built here from operations on the aligned word round the object.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, AtomicRmwOp, InstBuilder, MemFlagsData, Value, types};
 use hoist_middle::Target;
-use hoist_middle::ir::{AtomicOp, Signedness};
+use hoist_middle::ir::{AtomicOp, MemoryOrder, Signedness};
+use smallvec::SmallVec;
 
-use super::Translator;
+use super::address::Pointer;
+use super::{Atomic, AtomicKind, Placeholder, Translator};
 
 /// An object of one or two bytes, as part of a word.
 #[derive(Clone, Copy)]
@@ -20,29 +23,53 @@ struct Subword {
     shift: Value,
     /// The object's bits of the word.
     mask: Value,
+    order: MemoryOrder,
 }
 
 impl Translator<'_> {
-    pub(super) fn atomic_store(&mut self, address: Value, value: Value) {
-        self.ins().atomic_store(MemFlagsData::trusted(), value, address);
-        // The psABI lets other code load with no fence before it, so the store must have one after it.
-        if self.target == Target::Riscv64 {
-            self.ins().fence();
+    pub(super) fn atomic_load(&mut self, ty: clif::Type, address: Value, order: MemoryOrder) -> Value {
+        if order == MemoryOrder::Relaxed || self.target == Target::X86_64 {
+            return self.load(ty, Pointer::Value(address, 0));
+        }
+        self.machine_atomic(AtomicKind::Load, ty, &[address], order).expect("a load has a result")
+    }
+
+    pub(super) fn atomic_store(&mut self, address: Value, value: Value, order: MemoryOrder) {
+        match (self.target, order) {
+            (Target::X86_64, MemoryOrder::Sequential) => {
+                _ = self.update_whole(AtomicOp::Exchange, address, value, order)
+            }
+            (Target::X86_64, _) | (_, MemoryOrder::Relaxed) => self.store(value, Pointer::Value(address, 0)),
+            _ => _ = self.machine_atomic(AtomicKind::Store, self.type_of(value), &[address, value], order),
+        }
+    }
+
+    pub(super) fn fence(&mut self, order: MemoryOrder) {
+        match (self.target, order) {
+            (Target::X86_64, MemoryOrder::Sequential) => _ = self.ins().fence(),
+            (Target::X86_64, _) | (_, MemoryOrder::Relaxed) => {}
+            _ => _ = self.machine_atomic(AtomicKind::Fence, types::I8, &[], order),
         }
     }
 
     /// Gives the old value.
-    pub(super) fn atomic_update(&mut self, op: AtomicOp, address: Value, operand: Value) -> Value {
-        let Some(subword) = self.as_subword(address, self.type_of(operand)) else {
-            return self.update_whole(op, address, operand);
+    pub(super) fn atomic_update(
+        &mut self,
+        op: AtomicOp,
+        address: Value,
+        operand: Value,
+        order: MemoryOrder,
+    ) -> Value {
+        let Some(subword) = self.as_subword(address, self.type_of(operand), order) else {
+            return self.update_whole(op, address, operand, order);
         };
         let placed = self.place_in_word(subword, operand);
         let old = match op {
-            AtomicOp::Or | AtomicOp::Xor => self.update_whole(op, subword.word, placed),
+            AtomicOp::Or | AtomicOp::Xor => self.update_whole(op, subword.word, placed, order),
             AtomicOp::And => {
                 let neighbours = self.ins().bnot(subword.mask);
                 let kept = self.ins().bor(placed, neighbours);
-                self.update_whole(op, subword.word, kept)
+                self.update_whole(op, subword.word, kept, order)
             }
             AtomicOp::Exchange => self.replace_subword(subword, |_, _| placed),
             AtomicOp::Add => self.replace_subword(subword, |this, old| this.ins().iadd(old, placed)),
@@ -56,9 +83,9 @@ impl Translator<'_> {
     }
 
     /// Gives the old value.
-    pub(super) fn compare_and_swap(&mut self, address: Value, mut expected: Value, new: Value) -> Value {
-        let ty = self.type_of(expected);
-        if let Some(subword) = self.as_subword(address, ty) {
+    pub(super) fn compare_and_swap(&mut self, operands: [Value; 3], order: MemoryOrder) -> Value {
+        let ([address, expected, new], ty) = (operands, self.type_of(operands[1]));
+        if let Some(subword) = self.as_subword(address, ty, order) {
             let [expected, new] = [expected, new].map(|value| self.place_in_word(subword, value));
             let old = self.replace_subword(subword, |this, old| {
                 let held = this.ins().band(old, subword.mask);
@@ -67,15 +94,43 @@ impl Translator<'_> {
             });
             return self.take_from_word(subword, old);
         }
-        // Cranelift's loop compares all 64 bits of this register with the 32 that it loads.
-        if self.target == Target::Aarch64 && ty == types::I32 {
-            let extended = self.resize(expected, types::I64, Signedness::Unsigned);
-            expected = self.ins().ireduce(ty, extended);
+        if self.target == Target::X86_64 {
+            return self.ins().atomic_cas(MemFlagsData::trusted(), address, expected, new);
         }
-        self.ins().atomic_cas(MemFlagsData::trusted(), address, expected, new)
+        self.machine_atomic(AtomicKind::CompareSwap, ty, &operands, order).expect("a comparison has a result")
     }
 
-    fn update_whole(&mut self, op: AtomicOp, address: Value, operand: Value) -> Value {
+    /// One of the machine layer's operations on an object of that type.
+    fn machine_atomic(
+        &mut self,
+        kind: AtomicKind,
+        ty: clif::Type,
+        operands: &[Value],
+        order: MemoryOrder,
+    ) -> Option<Value> {
+        let has_updates =
+            self.target == Target::Aarch64 && self.unit.options.features.has(self.target, "lse");
+        let atomic = Atomic { kind, bytes: ty.bytes() as u8, order, has_updates };
+        // RISC-V compares the expected value with a word whose sign it has extended.
+        let signedness =
+            if self.target == Target::Riscv64 { Signedness::Signed } else { Signedness::Unsigned };
+        let words: SmallVec<[Value; 3]> =
+            operands.iter().map(|&operand| self.resize(operand, types::I64, signedness)).collect();
+        let old = self.stand_in_call(
+            Placeholder::Atomic(atomic),
+            &words,
+            !matches!(kind, AtomicKind::Store | AtomicKind::Fence),
+        )?;
+        Some(self.resize(old, ty, signedness))
+    }
+
+    fn update_whole(&mut self, op: AtomicOp, address: Value, operand: Value, order: MemoryOrder) -> Value {
+        let ty = self.type_of(operand);
+        if self.target != Target::X86_64 {
+            return self
+                .machine_atomic(AtomicKind::Update(op), ty, &[address, operand], order)
+                .expect("an update has a result");
+        }
         let op = match op {
             AtomicOp::Exchange => AtomicRmwOp::Xchg,
             AtomicOp::Add => AtomicRmwOp::Add,
@@ -85,18 +140,17 @@ impl Translator<'_> {
             AtomicOp::Xor => AtomicRmwOp::Xor,
             AtomicOp::Nand => AtomicRmwOp::Nand,
         };
-        let ty = self.type_of(operand);
         self.ins().atomic_rmw(ty, MemFlagsData::trusted(), op, address, operand)
     }
 
     /// `None` if the target can work on an object of that type by itself.
-    fn as_subword(&mut self, address: Value, ty: clif::Type) -> Option<Subword> {
+    fn as_subword(&mut self, address: Value, ty: clif::Type, order: MemoryOrder) -> Option<Subword> {
         if self.target != Target::Riscv64 || ty.bits() >= 32 {
             return None;
         }
         let (word, byte) = (self.ins().band_imm_s(address, -4), self.ins().band_imm_u(address, 3));
         let (shift, ones) = (self.ins().ishl_imm_u(byte, 3), self.integer(types::I32, (1 << ty.bits()) - 1));
-        Some(Subword { ty, word, shift, mask: self.ins().ishl(ones, shift) })
+        Some(Subword { ty, word, shift, mask: self.ins().ishl(ones, shift), order })
     }
 
     fn place_in_word(&mut self, subword: Subword, value: Value) -> Value {
@@ -127,7 +181,7 @@ impl Translator<'_> {
         let differences = self.ins().bxor(old, computed);
         let changes = self.ins().band(differences, subword.mask);
         let new = self.ins().bxor(old, changes);
-        let found = self.ins().atomic_cas(flags, subword.word, old, new);
+        let found = self.compare_and_swap([subword.word, old, new], subword.order);
         let is_stored = self.ins().icmp(IntCC::Equal, found, old);
         self.ins().brif(is_stored, done, &[], attempt, &[found.into()]);
 

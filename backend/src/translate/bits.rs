@@ -3,10 +3,10 @@
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, InstructionData, MemFlagsData, Opcode};
 use cranelift_codegen::ir::{Value, types};
+use hoist_middle::Target;
 use hoist_middle::ir::Type;
 
-use super::Translator;
-use super::hoisting::Invariant;
+use super::{Purpose, Translator};
 
 /// The integer type as wide as `ty`.
 pub(super) fn integer_like(ty: clif::Type) -> clif::Type {
@@ -33,18 +33,15 @@ impl Translator<'_> {
             let [low, high] = [bits, bits >> 64].map(|half| self.ins().iconst(types::I64, half as i64));
             return self.ins().iconcat(low, high);
         }
-        if ty.is_int() && !self.is_costly_integer(ty, bits as u64) {
-            return self.ins().iconst(ty, bits as i64);
-        }
-        self.hoisted(Invariant::Constant(ty, bits), |this| this.costly_constant(ty, bits))
-    }
-
-    fn costly_constant(&mut self, ty: clif::Type, bits: u128) -> Value {
         if ty.is_int() {
             return self.ins().iconst(ty, bits as i64);
         }
-        if let Some(loaded) = (bits != 0 && bits != u128::MAX).then(|| self.pooled(ty, bits)).flatten() {
-            return loaded;
+        // AArch64 makes a float of few significant bits in one instruction, or in two.
+        let is_short =
+            self.target == Target::Aarch64 && ty.is_float() && bits.trailing_zeros() + 16 >= ty.bits();
+        if bits != 0 && bits != u128::MAX && !is_short {
+            let place = self.references.constant(&bits.to_le_bytes()[..ty.bytes() as usize]);
+            return self.load_from_slot(ty, Some((place, 0)), Purpose::Itself);
         }
         match ty {
             types::F32 => self.ins().f32const(Ieee32::with_bits(bits as u32)),

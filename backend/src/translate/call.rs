@@ -1,6 +1,7 @@
 //! Calls, and the cutting of values into the pieces that a convention passes.
 
 use cranelift_codegen::ir::{self as clif, AbiParam, ArgumentPurpose, InstBuilder, Value, types};
+use cranelift_codegen::ir::{ExtFuncData, ExternalName, FuncRef, UserExternalName};
 use cranelift_codegen::isa::CallConv;
 use hoist_middle::Target;
 use hoist_middle::ir::{AbiType, Call, Destination, Operand, Signature, Signedness, Type};
@@ -11,8 +12,9 @@ use super::Translator;
 use super::address::Pointer;
 use super::bits::{integer_like, integer_of};
 use super::memory::Overlap;
-use super::origin::{CallRegisters, Origin};
+use super::{CallSite, Placeholder};
 use crate::abi::{self, Location, Passing, Piece};
+use crate::machine::ir::Place;
 use crate::reference::{Reference, Referent};
 
 /// Something that is passed or returned.
@@ -25,6 +27,7 @@ pub(super) enum Passed {
 
 pub(super) enum Callee {
     Named(Referent),
+    Linked(Reference),
     Computed(Value),
 }
 
@@ -45,6 +48,12 @@ pub(super) fn piece_type(piece: Piece) -> clif::Type {
         (_, size @ (1 | 2 | 4)) => integer_of(size),
         _ => types::I64,
     }
+}
+
+/// How many of those go in general registers, and how many in vector ones.
+pub(super) fn count_by_bank(passed: &[AbiParam]) -> [u8; 2] {
+    let integers = passed.iter().filter(|own| own.value_type.is_int()).count();
+    [integers as u8, (passed.len() - integers) as u8]
 }
 
 impl Translator<'_> {
@@ -196,10 +205,11 @@ impl Translator<'_> {
         returns: Vec<AbiParam>,
         is_variadic: bool,
     ) -> SmallVec<[Value; 4]> {
-        let integer_results = returns.iter().filter(|result| result.value_type.is_int()).count();
-        let used = CallRegisters {
+        let mut site = CallSite {
+            callee: Place::None,
             arguments: [registers.integers.len() as u8, registers.floats.len() as u8],
-            results: [integer_results as u8, (returns.len() - integer_results) as u8],
+            results: count_by_bank(&returns),
+            has_result_address: registers.result_address.is_some(),
             is_variadic,
         };
         let mut values = registers.integers;
@@ -210,28 +220,73 @@ impl Translator<'_> {
             values.push(address);
         }
         let signature = clif::Signature { params, returns, call_conv: CallConv::SystemV };
-        let callee = match callee {
+        self.is_leaf = false;
+        let reference = match callee {
             Callee::Named(referent) if self.unit.is_called_by_address(&referent) => {
-                Callee::Computed(self.name_value(Reference::Loaded(referent), 0))
+                Err(self.linked_value(Reference::Loaded(referent), 0))
             }
-            other => other,
+            Callee::Named(Referent::Symbol(symbol))
+                if self.unit.is_neighbour(self.function.symbol, symbol) =>
+            {
+                Ok(Reference::Neighbour(symbol))
+            }
+            Callee::Named(referent) => Ok(Reference::Direct(referent)),
+            Callee::Linked(reference) => Ok(reference),
+            Callee::Computed(address) => Err(address),
         };
-        let origin = self.origin;
-        if self.target == Target::X86_64 && (is_variadic || self.optimizes()) {
-            self.set_origin(Origin { call: Some(used), ..origin });
-        }
-        let call = match callee {
-            Callee::Named(referent) => {
-                let callee = self.import(Reference::Direct(referent), signature);
-                self.ins().call(callee, &values)
+        let call = match reference {
+            Ok(reference) => {
+                site.callee = self.references.link(reference);
+                let imported = self.import(site.callee, signature);
+                self.placeholder(Placeholder::Call(site), |this| this.ins().call(imported, &values))
             }
-            Callee::Computed(address) => {
+            Err(address) => {
                 let signature = self.builder.import_signature(signature);
-                self.ins().call_indirect(signature, address, &values)
+                self.placeholder(Placeholder::Call(site), |this| {
+                    this.ins().call_indirect(signature, address, &values)
+                })
             }
         };
-        self.set_origin(origin);
         self.builder.inst_results(call).into()
+    }
+
+    /// A call that stands for something else, with words for its arguments and perhaps one for its result.
+    pub(super) fn stand_in_call(
+        &mut self,
+        placeholder: Placeholder,
+        arguments: &[Value],
+        has_result: bool,
+    ) -> Option<Value> {
+        let words = |count: usize| vec![AbiParam::new(types::I64); count];
+        let signature = clif::Signature {
+            params: words(arguments.len()),
+            returns: words(has_result.into()),
+            call_conv: CallConv::SystemV,
+        };
+        let imported = self.import(Place::None, signature);
+        let call = self.placeholder(placeholder, |this| this.ins().call(imported, arguments));
+        self.builder.inst_results(call).first().copied()
+    }
+
+    /// The function's name is only for people who read Cranelift's notation.
+    fn import(&mut self, callee: Place, signature: clif::Signature) -> FuncRef {
+        let dfg = &self.builder.func.dfg;
+        if let Some(&known) = self.imported.get(&callee)
+            && dfg.signatures[dfg.ext_funcs[known].signature] == signature
+        {
+            return known;
+        }
+        let name = if let Place::Linked(number) = callee {
+            UserExternalName::new(0, number)
+        } else {
+            UserExternalName::new(1, 0)
+        };
+        let name = ExternalName::User(self.builder.func.declare_imported_user_function(name));
+        let signature = self.builder.import_signature(signature);
+        let imported =
+            self.builder.import_function(ExtFuncData { name, signature, colocated: true, patchable: false });
+        self.imported.insert(callee, imported);
+        imported
     }
 
     /// What a register holds for one piece of a value that is sent.

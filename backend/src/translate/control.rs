@@ -1,6 +1,6 @@
 //! Jumps and two-way branches.
 
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode, Value, types};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, Value, types};
 use hoist_middle::ir::{Block, Branch, Comparison, Relation};
 use smallvec::SmallVec;
 
@@ -66,6 +66,6 @@ impl Translator<'_> {
     }
 
     pub(super) fn trap(&mut self) {
-        self.ins().trap(TrapCode::unwrap_user(1));
+        self.ins().trap(super::OWN_TRAP);
     }
 }

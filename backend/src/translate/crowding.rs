@@ -2,7 +2,6 @@
 //!
 //! They would be spilled anyway, and allocating registers takes time for each block that each is live in.
 
-use cranelift_entity::SecondaryMap;
 use hoist_middle::analysis::FlowGraph;
 use hoist_middle::ir::{Function, Var};
 
@@ -28,7 +27,7 @@ pub(super) fn surplus(function: &Function, graph: &FlowGraph) -> Vec<Var> {
     if function.vars.len() <= MOST_LIVE {
         return Vec::new();
     }
-    let mut stretches = SecondaryMap::<Var, Stretch>::with_capacity(function.vars.len());
+    let mut stretches = crate::side_table::<Var, Stretch>(function.vars.len());
     for (position, &block) in graph.order().iter().enumerate() {
         let mut mention = |var: Var| {
             let Stretch { first, mentions, .. } = stretches[var];

@@ -8,8 +8,9 @@ use smallvec::SmallVec;
 
 use super::address::Pointer;
 use super::memory::Overlap;
-use super::{Origin, Place, Storage, Translator};
+use super::{Placeholder, Storage, Translator};
 use crate::abi::{self, FLOAT_REGISTERS, Location, Passing, Piece, Plan, Used};
+use crate::machine::ir::Area;
 use crate::reference::Referent;
 
 /// What the rest of a function needs to know of its entry.
@@ -44,10 +45,15 @@ impl Translator<'_> {
     }
 
     fn declare_registers(&mut self, plan: &Plan) {
-        let saves_all = self.frame.saved_registers.is_some();
-        let count = |used: u8, all: u8| usize::from(if saves_all { all } else { used });
-        let mut integers = vec![types::I64; count(plan.used.integers, self.convention.integer_registers)];
-        let mut floats = vec![types::I64X2; count(plan.used.floats, FLOAT_REGISTERS)];
+        let (is_variadic, saves_floats) =
+            (self.function.signature.named.is_some(), self.frame.saved_registers.is_some());
+        let mut integers =
+            vec![
+                types::I64;
+                (if is_variadic { self.convention.integer_registers } else { plan.used.integers }).into()
+            ];
+        let mut floats =
+            vec![types::I64X2; (if saves_floats { FLOAT_REGISTERS } else { plan.used.floats }).into()];
         for (ty, passing) in self.function.signature.parameters.iter().zip(&plan.arguments) {
             let Passing::Direct(pieces) = passing else { continue };
             for &piece in pieces {
@@ -98,7 +104,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn incoming(&mut self, offset: u64) -> Pointer {
-        self.storage_address(self.frame.incoming(offset))
+        self.storage_address(Storage::incoming(offset))
     }
 
     /// What arrives in a register, or on the stack as a value of type `ty`.
@@ -125,7 +131,7 @@ impl Translator<'_> {
                 self.assign(var, value);
             }
             (Parameter::Slot(slot), _)
-                if matches!(self.frame.slots[slot], Some(Storage { place: Place::Incoming(_), .. })) => {}
+                if matches!(self.frame.slots[slot], Some(Storage { area: Area::Incoming, .. })) => {}
             (Parameter::Slot(slot), Passing::Direct(pieces)) => {
                 let whole = self.pointer(Operand::Slot(slot));
                 pieces.iter().for_each(|&piece| self.receive_piece(whole, piece));
@@ -168,18 +174,12 @@ impl Translator<'_> {
             }
             values.extend((self.target == Target::X86_64).then_some(address));
         }
-        self.close_frame();
+        self.check_canary();
         for value in on_x87.into_iter().rev() {
             self.call_helper(Referent::Routine(&X87_PUSH), &[(Type::F80, value)], None);
         }
-        let origin = self.origin;
-        if self.frame.outer.size() > 0 {
-            self.set_origin(Origin { is_return: true, ..origin });
-            self.ins().return_(&values);
-            self.set_origin(origin);
-        } else {
-            self.ins().return_(&values);
-        }
+        let results = super::call::count_by_bank(&self.builder.func.signature.returns);
+        self.placeholder(Placeholder::Return(results), |this| this.ins().return_(&values));
     }
 
     fn result_address(&mut self) -> Option<Value> {

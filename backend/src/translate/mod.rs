@@ -11,16 +11,16 @@ mod atomic;
 mod bits;
 mod call;
 mod control;
+mod counting;
 mod crowding;
 mod entry;
 mod extension;
 mod frame;
-mod hoisting;
 mod long_float;
 mod long_jump;
 mod memory;
 mod order;
-mod origin;
+mod placeholder;
 mod primitive;
 mod ssa;
 mod stack;
@@ -34,33 +34,50 @@ use cranelift_codegen::ir::{self as clif, SourceLoc, Value, types};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext};
 use hoist_middle::Target;
-pub(crate) use hoist_middle::analysis::Heat;
+use hoist_middle::analysis::Heat;
 use hoist_middle::analysis::loops::Loops;
 use hoist_middle::analysis::{Dominators, FlowGraph, Heats, estimate_heats};
-use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Signedness, Type, Var};
+use hoist_middle::ir::{Block, Function, Inst, Op, Operand, Position, Signedness, Symbols, Type, Var};
+use rustc_hash::FxHashMap;
 
 use crate::abi::Convention;
+use crate::machine::ir::{Place, References, Statement};
+use crate::side_table;
 use crate::unit::Unit;
 use crate::{Effort, Error};
-pub(crate) use address::{Names, WINDOW_START, WINDOW_STRIDE};
-pub(crate) use frame::{Frame, OuterFrame, Place, Storage, outgoing_slot};
-use hoisting::Hoisting;
-pub(crate) use origin::{CallRegisters, Origin, Origins};
-pub(crate) use stack::PAGE;
+use address::Pointer;
+pub(crate) use asm::{needs_assembler, register_named};
+pub(crate) use frame::{Frame, Storage};
+pub(crate) use placeholder::{Atomic, AtomicKind, CallSite, Origin, Origins, Placeholder, Purpose};
+pub(crate) use placeholder::{OWN_TRAP, PLACEHOLDER_SLOT_BYTES};
 
-/// What `code` needs to know of a function besides Cranelift's IR.
+/// What the machine layer needs to know of a function besides Cranelift's code.
 pub(crate) struct Translation {
-    pub(crate) names: Names,
+    pub(crate) references: References,
     pub(crate) frame: Frame,
-    /// The text of its outlined `asm` statements.
-    pub(crate) outlined: Vec<String>,
+    pub(crate) statements: Vec<Statement>,
     pub(crate) origins: Origins,
     /// Known only in optimized code.
     pub(crate) loops: Option<Loops>,
-    /// Whether it has a volatile or atomic load.
-    pub(crate) orders_loads: bool,
+    /// Whether it has an access that is volatile or atomic, or a barrier.
+    pub(crate) has_volatile: bool,
     /// Whether it compares floats by `<` or its kin, which Cranelift does quietly and C does not.
     pub(crate) orders_floats: bool,
+    /// Whether it or one of its calls passes a whole vector register.
+    pub(crate) passes_vectors: bool,
+}
+
+impl Translation {
+    /// What the names and the placeholders in Cranelift's IR stand for, as comments in its notation.
+    pub(crate) fn legend(&self, symbols: &Symbols) -> String {
+        let name = |(index, reference): (usize, &crate::reference::Reference)| {
+            format!("; u0:{index} is {}\n", reference.describe(symbols))
+        };
+        let names = self.references.iter().enumerate().map(name);
+        names
+            .chain(self.origins.placeholders().map(|(location, own)| format!("; {location} is {own:?}\n")))
+            .collect()
+    }
 }
 
 /// What a variable holds at the point being translated.
@@ -86,15 +103,22 @@ struct Translator<'a> {
     shadowed: Vec<(Var, Binding)>,
     /// The `i64`s that are known to be extensions of narrower integers.
     extensions: SecondaryMap<Value, Option<(clif::Type, Signedness)>>,
-    names: Names,
+    /// The values that are known to be fixed addresses.
+    pointers: SecondaryMap<Value, Option<Pointer>>,
+    references: References,
+    /// The last function that was imported for each callee.
+    imported: FxHashMap<Place, clif::FuncRef>,
     frame: Frame,
+    /// The address of the placeholders' slot.
+    slot_address: Option<Value>,
     entry: entry::Entry,
-    hoisting: Hoisting,
-    outlined: Vec<String>,
+    statements: Vec<Statement>,
     origin: Origin,
+    location: SourceLoc,
     origins: Origins,
     heats: Heats,
-    orders_loads: bool,
+    has_volatile: bool,
+    is_leaf: bool,
     orders_floats: bool,
     /// The last sum of a base and an offset in this block, which a store may share with a load.
     last_sum: Option<[Value; 3]>,
@@ -103,11 +127,10 @@ struct Translator<'a> {
 /// Why an instruction cannot be compiled.
 type Refusal = String;
 
-/// Fills `into`, which is empty. `uses_fs1` says that Cranelift is known to allocate that register of RISC-V's.
+/// Fills `into`, which is empty.
 pub(crate) fn translate(
     unit: &Unit<'_>,
     function: &Function,
-    uses_fs1: bool,
     into: &mut clif::Function,
     context: &mut FunctionBuilderContext,
 ) -> Result<Translation, Error> {
@@ -116,60 +139,82 @@ pub(crate) fn translate(
     let position = unit.module.symbols[function.symbol].position;
     let whole = |message| Error { position, message };
     into.params.ensure_base_srcloc(SourceLoc::new(0));
-    let frame =
-        Frame::new(unit, function, crowding::surplus(function, &graph), uses_fs1, into).map_err(whole)?;
+    let frame = Frame::new(unit, function, crowding::surplus(function, &graph)).map_err(whole)?;
     let mut translator = Translator {
         unit,
         function,
         target: unit.options.target,
         convention: Convention::of(unit.options.target),
         builder: FunctionBuilder::new(into, context),
-        blocks: SecondaryMap::with_capacity(function.blocks.len()),
+        blocks: side_table(function.blocks.len()),
         parameters: ssa::place_parameters(function, &graph, &dominators, |var| frame.homes[var].is_some()),
-        bindings: SecondaryMap::with_capacity(function.vars.len()),
+        bindings: side_table(function.vars.len()),
         shadowed: Vec::new(),
         extensions: SecondaryMap::new(),
-        names: Names::default(),
+        pointers: SecondaryMap::new(),
+        references: References::default(),
+        imported: FxHashMap::default(),
         frame,
+        slot_address: None,
         entry: entry::Entry::default(),
-        hoisting: Hoisting::default(),
-        outlined: Vec::new(),
+        statements: Vec::new(),
         origin: Origin::default(),
+        location: SourceLoc::default(),
         origins: Origins::default(),
         heats: Heats::new(),
-        orders_loads: false,
+        has_volatile: false,
+        is_leaf: true,
         orders_floats: false,
         last_sum: None,
     };
     let loops = translator.optimizes().then(|| Loops::new(&graph, &dominators));
     let order = match &loops {
-        Some(loops) => translator.plan_by_heat(&graph, &dominators, loops),
+        Some(loops) => {
+            translator.heats = estimate_heats(function, &unit.module.symbols, &graph, &dominators, loops);
+            order::by_heat(function, &graph, loops, &translator.heats)
+        }
         None => order::as_written(function, &graph, &dominators),
     };
     translator.create_blocks(&order);
     translator.enter();
     translator.walk(&dominators, position)?;
-    let Translator { mut builder, names, mut frame, outlined, origins, orders_loads, orders_floats, .. } =
-        translator;
-    let is_leaf = builder.func.dfg.signatures.is_empty();
-    frame.needs_frame_pointer |=
-        unit.options.keep_frame_pointers && !(is_leaf && unit.options.omit_leaf_frame_pointers);
-    builder.seal_all_blocks();
-    builder.finalize(unit.isa(false, false).frontend_config());
-    Ok(Translation { names, frame, outlined, origins, loops, orders_loads, orders_floats })
+    translator.frame.check_size().map_err(whole)?;
+    translator.finish(loops)
 }
 
 impl<'a> Translator<'a> {
-    /// Estimates how often each block runs, and from that what to hoist. Gives the order of the blocks.
-    fn plan_by_heat(&mut self, graph: &FlowGraph, dominators: &Dominators, loops: &Loops) -> Vec<Block> {
-        let Translator { unit, function, .. } = *self;
-        self.heats = estimate_heats(function, &unit.module.symbols, graph, dominators, loops);
-        // A hoisted value has no home in the frame, so a second return from `setjmp` would not find it.
-        if !self.frame.returns_twice {
-            self.hoisting =
-                Hoisting::plan(function, dominators, loops, &self.heats, crate::machine(&unit.options));
-        }
-        order::by_heat(function, graph, loops, &self.heats)
+    fn finish(mut self, loops: Option<Loops>) -> Result<Translation, Error> {
+        let options = &self.unit.options;
+        self.frame.needs_frame_pointer |=
+            options.keep_frame_pointers && !(self.is_leaf && options.omit_leaf_frame_pointers);
+        self.protect_frame_pointer()?;
+        let Translator {
+            unit,
+            mut builder,
+            references,
+            frame,
+            statements,
+            origins,
+            has_volatile,
+            orders_floats,
+            ..
+        } = self;
+        let signatures = builder.func.dfg.signatures.values().chain([&builder.func.signature]);
+        let passes_vectors = signatures
+            .flat_map(|own| own.params.iter().chain(&own.returns))
+            .any(|passed| passed.value_type.is_vector());
+        builder.seal_all_blocks();
+        builder.finalize(unit.isa(false).frontend_config());
+        Ok(Translation {
+            references,
+            frame,
+            statements,
+            origins,
+            loops,
+            has_volatile,
+            orders_floats,
+            passes_vectors,
+        })
     }
 
     fn create_blocks(&mut self, order: &[Block]) {
@@ -199,13 +244,11 @@ impl<'a> Translator<'a> {
                 self.start_block(block);
             }
             self.set_heat(self.heats[block]);
-            self.hoisting.current = Some(block);
             for &inst in &self.function[block].insts {
-                self.hoisting.ends[block] = self.builder.current_block();
-                self.instruction(inst).map_err(|message| {
-                    let position = self.function[inst].position;
-                    Error { position: if position == Position::NONE { fallback } else { position }, message }
-                })?;
+                let position = Some(self.function[inst].position)
+                    .filter(|&own| own != Position::NONE)
+                    .unwrap_or(fallback);
+                self.instruction(inst, position).map_err(|message| Error { position, message })?;
             }
             pending
                 .extend(dominators.children(block).iter().rev().map(|&child| (child, self.shadowed.len())));
@@ -225,20 +268,21 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn instruction(&mut self, inst: Inst) -> Result<(), Refusal> {
+    fn instruction(&mut self, inst: Inst, position: Position) -> Result<(), Refusal> {
         if self.unit.is_debugged {
             self.set_origin(Origin { inst: Some(inst), ..self.origin });
         }
         self.frame.release_scratch();
         match &self.function[inst].op {
             Op::Assign(var, expr) => self.assignment(*var, expr),
-            Op::Store(address, value, _) => {
+            Op::Store(address, value, access) => {
+                self.has_volatile |= access.volatile;
                 let value = self.operand(*value);
                 let to = self.address(*address);
                 self.store(value, to);
             }
             Op::Call(call) => self.call(call),
-            Op::Primitive(call) => self.primitive(call)?,
+            Op::Primitive(call) => self.primitive(call, position)?,
             Op::Nop => {}
             Op::Jump(target) => self.jump(*target),
             Op::Branch(branch) => self.branch(branch),
@@ -249,13 +293,8 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    fn set_origin(&mut self, origin: Origin) {
-        self.origin = origin;
-        self.builder.set_srcloc(self.origins.add(origin));
-    }
-
     fn set_heat(&mut self, heat: Heat) {
-        if self.optimizes() && self.target == Target::X86_64 {
+        if self.optimizes() {
             self.set_origin(Origin { heat: Some(heat), ..self.origin });
         }
     }
@@ -325,7 +364,7 @@ impl<'a> Translator<'a> {
             Operand::Const(constant) => self.constant(constant.ty(), i128::from(constant.signed()) as u128),
             Operand::Slot(slot) => {
                 let address = self.storage_address(self.frame.slot(slot));
-                self.base_value(address)
+                self.materialize(address)
             }
             Operand::Symbol(symbol) => self.symbol_address(symbol, 0),
         }

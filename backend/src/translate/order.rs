@@ -27,7 +27,7 @@ pub(super) fn as_written(function: &Function, graph: &FlowGraph, dominators: &Do
 
 /// A reverse postorder in which each block's preferred successor comes directly after it, if it can.
 fn depth_first(function: &Function, graph: &FlowGraph, heats: &Heats) -> Vec<Block> {
-    let mut written = SecondaryMap::<Block, usize>::with_capacity(function.blocks.len());
+    let mut written = crate::side_table::<Block, usize>(function.blocks.len());
     function.layout.iter().enumerate().for_each(|(index, &block)| written[block] = index);
     let (mut postorder, mut seen) = (Vec::with_capacity(graph.order().len()), EntitySet::new());
     let mut pending = vec![(function.entry(), false)];

@@ -1,22 +1,24 @@
 //! Hands each of the IR's primitives to the code for its kind, and does a fragment's input and output.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 use hoist_middle::Target;
 use hoist_middle::ir::{AbiType, Conversion, Operand, Primitive, PrimitiveCall, Signature};
-use hoist_middle::ir::{Signedness, Type};
+use hoist_middle::ir::{MemoryOrder, Position, Signedness, Type};
 
 use super::call::{Callee, Passed};
 use super::memory::Overlap;
-use super::{Origin, Refusal, Translator};
+use super::{Purpose, Refusal, Translator};
 use crate::abi;
 use crate::reference::{Reference, Referent};
 
 impl Translator<'_> {
-    pub(super) fn primitive(&mut self, call: &PrimitiveCall) -> Result<(), Refusal> {
-        let arguments = call.operands();
-        self.orders_loads |=
-            matches!(call.primitive, Primitive::AtomicLoad | Primitive::Barrier | Primitive::Asm(_));
+    pub(super) fn primitive(&mut self, call: &PrimitiveCall, position: Position) -> Result<(), Refusal> {
+        let (arguments, order) = (call.operands(), call.memory_order());
+        self.has_volatile |= matches!(
+            call.primitive,
+            Primitive::AtomicLoad | Primitive::AtomicStore | Primitive::Fence | Primitive::Barrier
+        );
         if matches!(call.primitive, Primitive::Barrier | Primitive::Opaque) {
             arguments.iter().for_each(|&argument| self.force_float(argument));
         }
@@ -40,17 +42,16 @@ impl Translator<'_> {
             }
             (Primitive::StackRestore, &[mark]) if self.frame.is_dynamic => {
                 let mark = self.operand(mark);
-                self.set_stack_pointer(mark);
+                self.set_stack_top(mark);
             }
             (Primitive::AtomicStore, &[address, value]) => {
                 let (address, value) = (self.operand(address), self.operand(value));
-                self.atomic_store(address, value);
+                self.atomic_store(address, value, order);
             }
-            (Primitive::SaveRegisters, _) => self.save_registers(),
             (Primitive::LongJump, &[words]) => self.long_jump(words),
             (Primitive::Prefetch, &[address]) => self.prefetch(address),
-            (Primitive::Fence, _) => _ = self.ins().fence(),
-            (Primitive::Asm(asm), _) => self.inline_asm(asm, arguments)?,
+            (Primitive::Fence, _) => self.fence(order),
+            (Primitive::Asm(asm), _) => self.inline_asm(asm, arguments, position)?,
             (Primitive::Print, &[value]) => self.print(value),
             (Primitive::Unknown, _) => {
                 return Err("a fragment with '?' can be explained, but not compiled".to_owned());
@@ -58,7 +59,8 @@ impl Translator<'_> {
             _ => {
                 // The rest of those without a result emit nothing, since nothing here moves an access.
                 if let Some(var) = call.result {
-                    let value = self.primitive_value(&call.primitive, arguments, self.function[var].ty);
+                    let value =
+                        self.primitive_value(&call.primitive, arguments, self.function[var].ty, order);
                     self.assign(var, value);
                 }
             }
@@ -66,7 +68,13 @@ impl Translator<'_> {
         Ok(())
     }
 
-    fn primitive_value(&mut self, primitive: &Primitive, arguments: &[Operand], ty: Type) -> Value {
+    fn primitive_value(
+        &mut self,
+        primitive: &Primitive,
+        arguments: &[Operand],
+        ty: Type,
+        order: MemoryOrder,
+    ) -> Value {
         let machine = self.machine_type(ty);
         if let (Primitive::SetJump, &[words]) = (primitive, arguments) {
             return self.set_jump(words);
@@ -81,19 +89,23 @@ impl Translator<'_> {
             (Primitive::Alloca, &[size, _]) => {
                 self.allocate_on_stack(size, arguments[1].as_int().map_or(1, |align| align as u64))
             }
-            (Primitive::StackSave, _) => self.ins().get_stack_pointer(types::I64),
-            (Primitive::AtomicLoad, &[address]) => {
-                self.ins().atomic_load(machine, MemFlagsData::trusted(), address)
+            (Primitive::StackSave, _) => self.stack_top(),
+            (Primitive::AtomicLoad, &[address]) => self.atomic_load(machine, address, order),
+            (Primitive::AtomicUpdate(op), &[address, value]) => {
+                self.atomic_update(*op, address, value, order)
             }
-            (Primitive::AtomicUpdate(op), &[address, value]) => self.atomic_update(*op, address, value),
             (Primitive::AtomicCompareSwap, &[address, expected, new]) => {
-                self.compare_and_swap(address, expected, new)
+                self.compare_and_swap([address, expected, new], order)
             }
             (Primitive::Opaque, &[value]) => value,
-            (Primitive::FrameAddress, _) => self.frame_pointer(),
+            (Primitive::FrameAddress, _) => {
+                let record = self.frame_record();
+                self.materialize(record)
+            }
             (Primitive::ReturnAddress, _) => {
-                let record = super::address::Pointer::Value(self.frame_pointer(), 8);
-                self.load(types::I64, record)
+                let record = self.frame_record();
+                let kept = self.offset(record, if self.target == Target::Riscv64 { -8 } else { 8 });
+                self.load(types::I64, kept)
             }
             (Primitive::Read, _) => self.read(ty),
             _ => unreachable!("the verifier checks the forms of primitives"),
@@ -108,18 +120,12 @@ impl Translator<'_> {
         }
     }
 
-    /// Cranelift has no prefetch, so `code` makes one out of a load. RV64GC has none either.
+    /// RV64GC has no prefetch.
     fn prefetch(&mut self, address: Operand) {
-        if self.target == Target::Riscv64 {
-            return;
+        if self.target != Target::Riscv64 {
+            let address = self.operand(address);
+            self.mention_memory(address, 0, Purpose::Prefetch);
         }
-        let (mut address, origin) = (self.operand(address), self.origin);
-        if self.target == Target::Aarch64 {
-            address = self.unfoldable(address);
-        }
-        self.set_origin(Origin { is_prefetch: true, ..origin });
-        self.ins().uload8(types::I32, MemFlagsData::trusted(), address, 0);
-        self.set_origin(origin);
     }
 
     /// Reads a number. If there is none, the program says so and exits.
@@ -160,7 +166,7 @@ impl Translator<'_> {
     }
 
     fn text(&mut self, text: &str) -> Value {
-        self.name_value(Reference::Direct(Referent::Constant(text.bytes().chain([0]).collect())), 0)
+        self.linked_value(Reference::Direct(Referent::Constant(text.bytes().chain([0]).collect())), 0)
     }
 
     /// Calls one of the C library's variadic functions that return an `int`.

@@ -17,7 +17,6 @@ use super::Translator;
 use super::address::Pointer;
 use super::bits::{integer_like, integer_of};
 use crate::abi::{self, Convention, Location, Passing};
-use crate::outline::direct::{is_output, wants_any_register};
 
 const LARGEST: u64 = 64;
 
@@ -124,7 +123,7 @@ fn visit_touches(
         Op::Call(call) => visit_call(convention, call, visit),
         Op::Primitive(call) if let Primitive::Asm(asm) = &call.primitive => {
             for (&argument, operand) in call.arguments.iter().zip(&asm.operands) {
-                if !wants_any_register(operand) || !is_output(operand) {
+                if operand.ty.is_none() || !operand.constraint.contains(['=', '+']) {
                     visit(argument, Touch::Escape);
                 } else if operand.constraint.contains('+') {
                     visit(argument, Touch::Read);

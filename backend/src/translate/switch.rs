@@ -1,11 +1,12 @@
 //! Switches: a binary search over clusters of cases, each a range, a few bit tests or a jump table.
 
 use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value, types};
+use hoist_middle::Target;
 use hoist_middle::ir::{Block, Case, Op, Relation, Signedness, Switch, Type};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Origin, Translator};
+use super::{Placeholder, Translator};
 
 /// The fewest cases that are worth a table.
 const SMALLEST_TABLE: usize = 5;
@@ -206,8 +207,8 @@ impl Translator<'_> {
         self.ins().jump(default, &[]);
     }
 
-    /// The index is known to be in the table. Cranelift clamps it all the same, which `code` undoes.
-    fn jump_through_table(&mut self, dispatch: &Dispatch, cases: &[Case], first: i64, index: Value) {
+    /// The index is known to be in the table. Cranelift clamps it all the same, which the reader undoes.
+    fn jump_through_table(&mut self, dispatch: &Dispatch, cases: &[Case], first: i64, mut index: Value) {
         let default = self.edge_to(dispatch, dispatch.default);
         let mut targets = Vec::new();
         for case in cases {
@@ -218,11 +219,12 @@ impl Translator<'_> {
         let calls: Vec<_> = targets.into_iter().map(|target| dfg.block_call(target, &[])).collect();
         let (last, others) = calls.split_last().expect("a table has entries");
         let table = self.builder.create_jump_table(JumpTableData::new(*last, others));
-        let index = self.resize(index, types::I64, self.carried(types::I32).unwrap_or(Signedness::Unsigned));
-        let (index, origin) = (self.resize(index, types::I32, Signedness::Unsigned), self.origin);
-        self.set_origin(Origin { table: Some(calls.len() as u32), ..origin });
-        self.ins().br_table(index, table);
-        self.set_origin(origin);
+        // Only AArch64's load of an entry can extend its index.
+        if self.target != Target::Aarch64 {
+            index = self.resize(index, types::I64, self.carried(types::I32).unwrap_or(Signedness::Unsigned));
+        }
+        let index = self.resize(index, types::I32, Signedness::Unsigned);
+        self.placeholder(Placeholder::Table(calls.len() as u32), |this| this.ins().br_table(index, table));
     }
 
     fn compare_with(&mut self, relation: Relation, value: Value, constant: i64) -> Value {

@@ -1,8 +1,8 @@
 //! The callee's side of `...`: each target's `va_list`.
 //!
 //! On x86-64 and AArch64 it tracks three areas: the saved integer registers, the saved floating-point
-//! ones, and the stack. On RISC-V the registers are saved directly under the stack's arguments, in the
-//! function's outer frame, and the list is one pointer.
+//! ones, and the stack. On RISC-V the registers are saved directly under the stack's arguments, and the
+//! list is one pointer.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
@@ -13,6 +13,7 @@ use super::Translator;
 use super::address::Pointer;
 use super::memory::Overlap;
 use crate::abi::{self, Convention, FLOAT_REGISTERS, Location, Passing, Piece, Used};
+use crate::machine::STACK_ALIGNMENT;
 
 /// Where a target's `va_list` keeps track of one kind of saved registers.
 struct Bank {
@@ -69,8 +70,16 @@ pub(super) fn save_area(target: Target) -> Option<u64> {
 
 impl Translator<'_> {
     pub(super) fn save_unnamed_registers(&mut self) {
-        let Some(area) = self.frame.saved_registers else { return };
-        let area = self.storage_address(area);
+        let area = match self.frame.saved_registers {
+            Some(area) => self.storage_address(area),
+            None if self.function.signature.named.is_none() => return,
+            None => {
+                let unnamed = self.entry.integers.len() - usize::from(self.entry.used.integers);
+                self.frame.under_arguments = (8 * unnamed as u32).next_multiple_of(STACK_ALIGNMENT);
+                let end = self.incoming(0);
+                self.offset(end, -floats_start(self.target))
+            }
+        };
         for index in usize::from(self.entry.used.integers)..self.entry.integers.len() {
             let to = self.offset(area, 8 * index as i64);
             self.store(self.entry.integers[index], to);

@@ -143,6 +143,8 @@ impl Translator<'_> {
     pub(super) fn vector_select(&mut self, mask: Value, then: Value, otherwise: Value) -> Value {
         let mask = self.bitcast(mask, self.type_of(then));
         if self.has_vectors() {
+            // With AVX this takes four registers, which leaves the machine IR no room for an address.
+            let [then, otherwise] = [then, otherwise].map(|lanes| self.unfoldable(lanes));
             return self.ins().bitselect(mask, then, otherwise);
         }
         let differences = self.ins().bxor(then, otherwise);

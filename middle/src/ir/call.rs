@@ -175,6 +175,16 @@ impl MemoryOrder {
         }
     }
 
+    /// Whether later accesses stay after its read.
+    pub fn acquires(self) -> bool {
+        matches!(self, MemoryOrder::Acquire | MemoryOrder::AcquireRelease | MemoryOrder::Sequential)
+    }
+
+    /// Whether earlier accesses stay before its write.
+    pub fn releases(self) -> bool {
+        matches!(self, MemoryOrder::Release | MemoryOrder::AcquireRelease | MemoryOrder::Sequential)
+    }
+
     /// Its number in C.
     pub fn number(self) -> i64 {
         match self {

@@ -3,11 +3,12 @@
 use super::{Code, Routine};
 
 /// Every routine that generated code may call.
-pub static ALL: &[&Routine] = &[&MOVE_FRAME, &SET_JUMP, &LONG_JUMP, &NOTHING];
+pub static ALL: &[&Routine] = &[&SET_JUMP, &LONG_JUMP];
 
 /// `move_frame(to, size)` moves its caller's stack pointer, and `size` bytes above it, to `to`.
 ///
 /// What is being copied is never below the stack pointer, where a signal handler could overwrite it.
+#[deprecated(note = "a function that calls `alloca` reaches its frame from the frame pointer")]
 pub static MOVE_FRAME: Routine = Routine {
     name: "__hoist_move_frame",
     code: Code::Words(&[
@@ -55,6 +56,3 @@ pub static LONG_JUMP: Routine = Routine {
         (0xd65f_03c0, "ret"),
     ]),
 };
-
-/// Only returns.
-pub static NOTHING: Routine = Routine { name: "__hoist_nothing", code: Code::Words(&[(0xd65f_03c0, "ret")]) };

@@ -3,9 +3,10 @@
 use super::{Code, Routine};
 
 /// Every routine that generated code may call.
-pub static ALL: &[&Routine] = &[&MOVE_FRAME, &SET_JUMP, &LONG_JUMP, &NOTHING];
+pub static ALL: &[&Routine] = &[&SET_JUMP, &LONG_JUMP];
 
 /// As [`super::aarch64::MOVE_FRAME`].
+#[deprecated(note = "a function that calls `alloca` reaches its frame from the frame pointer")]
 pub static MOVE_FRAME: Routine = Routine {
     name: "__hoist_move_frame",
     code: Code::Words(&[
@@ -56,9 +57,6 @@ pub static LONG_JUMP: Routine = Routine {
         (0x0000_8067, "ret"),
     ]),
 };
-
-/// Only returns.
-pub static NOTHING: Routine = Routine { name: "__hoist_nothing", code: Code::Words(&[(0x0000_8067, "ret")]) };
 
 /// Stores the argument registers under the arguments on the stack, and calls the code that follows it.
 #[deprecated(note = "a variadic function stores them in its own prologue")]

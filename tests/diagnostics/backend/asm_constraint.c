@@ -1,4 +1,4 @@
 long double root(long double x) {
-    __asm__("fsqrt" : "+t"(x));
+    __asm__("fsqrt" : "+k"(x));
     return x;
 }

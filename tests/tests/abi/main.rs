@@ -30,7 +30,7 @@ fn try_batch(architecture: &str, seed: u64) -> Vec<String> {
     gcc(&["-w", "-Wno-psabi", "-c", "caller.c", "callee.c", "watch.c"]);
     let mut faults = Vec::new();
     for (ours, theirs) in [("caller.c", "callee.o"), ("callee.c", "caller.o")] {
-        scratch.hoist(&[target.flag(), level, "-w", "-c", ours, "-o", "ours.o"]).succeeds();
+        scratch.hoist(&[target.flag(), level, "--verify", "-w", "-c", ours, "-o", "ours.o"]).succeeds();
         gcc(&["ours.o", theirs, "watch.o", "-o", "program"]);
         let output = target.command(scratch.path("program")).output().expect("the program starts");
         if !output.status.success() {

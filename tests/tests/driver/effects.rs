@@ -118,7 +118,7 @@ fn a_leaf_may_go_without_the_frame_record_that_others_keep() {
 #[test]
 fn a_switch_can_go_without_a_table() {
     let cases: String = (0..9).map(|case| format!("case {case}: g({}); ", case * case)).collect();
-    let source = format!("void g(int); void f(int x) {{ switch (x) {{ {cases} }} }}");
+    let source = format!("void g(int); int f(int x) {{ switch (x) {{ {cases} }} return 1; }}");
     for (target, jump) in Target::ALL.into_iter().zip(["jmp    *", "\tbr\t", "\tjr\t"]) {
         assert_shows(&[target], ["", "-fno-jump-tables"], &source, CODE, jump);
     }
@@ -137,6 +137,58 @@ fn atomics_have_the_fences_of_the_usual_mappings() {
     assert_shows(&[Target::Aarch64], flags, update, CODE, "dmb");
     let store = inspect(Target::Riscv64, "", "void f(_Atomic int *p) { *p = 0; }", CODE);
     assert!(store.split_once("\tsw\t").is_some_and(|(_, after)| after.contains("fence")), "{store}");
+}
+
+#[test]
+fn atomics_are_no_stronger_than_their_order() {
+    let (store, load) = (
+        "void f(long *p) { __atomic_store_n(p, 7, ORDER); }",
+        "long f(long *p) { return __atomic_load_n(p, ORDER); }",
+    );
+    let (add, fence) = (
+        "long f(long *p) { return __atomic_fetch_add(p, 1, ORDER); }",
+        "void f(void) { __atomic_thread_fence(ORDER); }",
+    );
+    let (relaxed, acquire, release, sequential) = ("-DORDER=0", "-DORDER=2", "-DORDER=3", "-DORDER=5");
+    for (target, orders, source, instruction) in [
+        (Target::X86_64, [sequential, release], store, "xchg"),
+        (Target::X86_64, [sequential, acquire], fence, "mfence"),
+        (Target::Aarch64, [release, relaxed], store, "stlr"),
+        (Target::Aarch64, [acquire, relaxed], load, "ldar"),
+        (Target::Aarch64, [acquire, release], add, "ldaxr"),
+        (Target::Aarch64, [release, acquire], add, "stlxr"),
+        (Target::Aarch64, [acquire, sequential], fence, "ishld"),
+        (Target::Riscv64, [release, relaxed], store, "fence"),
+        (Target::Riscv64, [acquire, relaxed], load, "fence"),
+        (Target::Riscv64, [acquire, release], add, "amoadd.d.aq"),
+    ] {
+        assert_shows(&[target], orders, source, CODE, instruction);
+    }
+}
+
+#[test]
+fn an_asm_statement_is_in_line() {
+    let source = "long f(long x) { __asm__(\"nop\" : \"+r\"(x)); return x; }";
+    for target in Target::ALL {
+        let code = inspect(target, "", source, CODE);
+        assert!(code.lines().filter(|line| line.contains(":\t")).count() <= 3, "{code}");
+    }
+}
+
+#[test]
+fn unoptimized_code_shares_its_spill_slots() {
+    let calls: String = (0..500).map(|step| format!("p[{step}] = g(p[0]) + g(p[1]);")).collect();
+    let source = format!(
+        "long cells[500], deepest;
+         long g(long x) {{ deepest = (long)&x; return 0; }}
+         void f(long *p) {{ {calls} }}
+         int main(void) {{ char top; f(cells); return (long)&top - deepest > 512; }}"
+    );
+    let scratch = Scratch::with_files(&[("a.c", &source)]);
+    for target in Target::ALL {
+        scratch.hoist(&[target.flag(), "-O0", "a.c", "-o", "a"]).succeeds();
+        target.command(scratch.path("a")).succeeds();
+    }
 }
 
 #[test]

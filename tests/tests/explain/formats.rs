@@ -84,7 +84,7 @@ fn what_a_pass_left_alone_is_listed_with_its_cause() {
 
 #[test]
 fn machine_code_comes_last() {
-    for (target, multiplication) in [("x86_64", "imul"), ("aarch64", "madd"), ("riscv64", "mul")] {
+    for (target, multiplication) in [("x86_64", "imul"), ("aarch64", "mul"), ("riscv64", "mul")] {
         let options = format!("--emit=asm --function=fourth --target={target}-linux-gnu");
         let text = explain(&options, "a.c", TWO_FUNCTIONS).succeeds().stdout;
         let (_, machine_code) = text.split_once("\nMachine code\n").expect(&text);

@@ -3,6 +3,7 @@
 mod assembly;
 mod debugging;
 mod extensions;
+mod instructions;
 mod linking;
 mod registers;
 mod released;

@@ -41,7 +41,7 @@ fn unwind_init_puts_every_register_on_the_stack() {
 /// Cranelift puts an island of constants wherever a pending branch needs one, and that may be in an epilogue. The
 /// functions differ in length by one instruction, so that an island falls at each place in one.
 #[test]
-fn an_outer_frame_is_closed_wherever_an_island_falls() {
+fn an_epilogue_is_read_wherever_an_island_falls() {
     let lengths = 80..200;
     let mut source = "#include <stdarg.h>\nint printf(const char *, ...);\n".to_owned();
     for length in lengths.clone() {

@@ -30,43 +30,70 @@ fn every_kind_of_frame_is_described() {
     }
 }
 
-/// Single-steps through prologues and epilogues, and walks the stack at each instruction.
+/// Walks the stack from inside prologues and epilogues. An x86-64 single-steps. On the other targets a timer interrupts
+/// the same calls thousands of times, and `libgcc` is kept out, since its `long double` routines may have no tables.
 const STEPS: &str = r#"#include <execinfo.h>
 #include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
 #define FRAME __attribute__((noinline)) long
 static void *outermost;
-static int steps, lost;
+static volatile int steps, lost, is_in_library;
 static void step(int number) {
     void *frames[32];
     int count = backtrace(frames, 32);
     if (!outermost) outermost = frames[count - 1];
-    steps++, lost += frames[count - 1] != outermost;
+    steps++, lost += !is_in_library && frames[count - 1] != outermost;
 }
 FRAME leaf(long x) { volatile long copy = x; return copy; }
 FRAME wrapped(long x, long y) { return x ? y + leaf(x) * x : y; }
 FRAME dynamic(long size) { volatile char room[size]; room[0] = 0; return wrapped(size, room[0]) + room[0]; }
 FRAME large(long x) { volatile char room[9000]; room[0] = 0; return dynamic(x) + wrapped(room[0], x); }
+#ifdef __x86_64__
 FRAME helped(long double x) { return x / 2 < x ? large(x) : 0; }
 FRAME tail(long x) { return helped(x + leaf(x)); }
 void trace(long flag);
 __asm__("trace: .cfi_startproc; pushfq; .cfi_adjust_cfa_offset 8; andq $~256, (%rsp); orq %rdi, (%rsp)\n"
         "popfq; .cfi_adjust_cfa_offset -8; ret; .cfi_endproc");
-int main(int argc, char **argv) {
-    step(0);
+static long run(long x) {
     signal(SIGTRAP, step);
     trace(256);
-    long result = tail(argc);
+    long result = tail(x);
     trace(0);
+    return result;
+}
+#else
+FRAME tail(long x) { return large(x + leaf(x)); }
+static long run(long x) {
+    long result;
+    is_in_library = 1;
+    signal(SIGALRM, step);
+    while (steps < 3000) {
+        int before = steps;
+        ualarm(200, 0);
+        is_in_library = 0;
+        do result = tail(x); while (steps == before);
+        is_in_library = 1;
+    }
+    return result;
+}
+#endif
+int main(int argc, char **argv) {
+    step(0);
+    long result = run(argc);
     printf("result %ld, %s steps, %d lost\n", result, steps > 50 ? "many" : "few", lost);
 }
 "#;
 
 #[test]
-fn the_tables_are_right_at_every_instruction_on_x86_64() {
-    let (scratch, target) = (Scratch::with_files(&[("a.c", STEPS)]), Target::named("x86_64").unwrap());
-    for level in ["-O0", "-O2"] {
-        scratch.hoist(&[target.flag(), level, "-fstack-clash-protection", "a.c", "-o", "a"]).succeeds();
-        target.command(scratch.path("a")).succeeds().prints("result 6, many steps, 0 lost");
+fn the_tables_are_right_at_every_instruction() {
+    let scratch = Scratch::with_files(&[("a.c", STEPS)]);
+    for target in Target::ALL {
+        for level in ["-O0", "-O2"] {
+            scratch.hoist(&[target.flag(), level, "-fstack-clash-protection", "a.c", "-o", "a"]).succeeds();
+            // Otherwise qemu delivers a signal only between two blocks.
+            let mut program = target.command(scratch.path("a"));
+            program.env("QEMU_SINGLESTEP", "1").succeeds().prints("result 6, many steps, 0 lost");
+        }
     }
 }

@@ -236,7 +236,10 @@ impl Writer<'_, '_> {
 /// The attribute replaces the assembler's `-march=`, so it keeps the extensions that only inline assembly uses.
 fn riscv64_architecture(options: &Options<'_>) -> String {
     let Some(given) = options.architecture.filter(|name| has_unused_extension(name)) else {
-        return options.features.riscv64_architecture();
+        // Binutils 2.40 knows none of these, so our own code spells their instructions with `.insn`.
+        let mut known = options.features;
+        ["zicond", "zfa", "zcb"].into_iter().for_each(|name| _ = known.set(Target::Riscv64, name, false));
+        return known.riscv64_architecture();
     };
     let missing = options.features.names(Target::Riscv64).filter(|name| !given.contains(name));
     missing.fold(given.to_owned(), |text, name| text + "_" + name)

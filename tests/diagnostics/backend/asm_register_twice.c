@@ -1,0 +1,3 @@
+void f(long x) {
+    __asm__("nop" :: "a"(x) : "rax");
+}
