@@ -22,15 +22,25 @@ fn target_for(batch: u64) -> Target {
     foreign.nth((batch % 5) as usize).unwrap_or(Target::host())
 }
 
-/// `-O0`, `-O2`, and one other way to optimize and to generate code.
-fn flag_sets(random: &mut Random, target: Target) -> [String; 3] {
+/// `-O0`, `-O2`, one other way to optimize and to generate code, and that again with Cranelift's own registers.
+fn flag_sets(random: &mut Random, target: Target) -> [String; 4] {
     let order: Vec<&str> = interpreted::random_order(random).into_iter().map(|pass| pass.name()).collect();
     let shuffled = format!("-O2 --passes={}", order.join(","));
     let level = random.pick(&["-O1", "-O3", "-O3", "-Os", "-O2 --passes=classic", &shuffled, &shuffled]);
-    let machine = if target == Target::host() { "-march=native" } else { "-g" };
+    let machine = match target {
+        _ if target == Target::host() => "-march=native",
+        Target::X86_64 => "-march=x86-64-v2",
+        Target::Aarch64 => "-march=armv8.1-a",
+        Target::Riscv64 => "-march=rv64gc_zba_zbb_zbs",
+    };
     let hardening = random.pick(&["-fstack-protector-strong", "-fstack-clash-protection"]);
     let extra = random.pick(&[machine, machine, "-g", "-fPIC", "-fwrapv", "-frounding-math", hardening]);
-    ["-O0".to_owned(), "-O2".to_owned(), format!("{level} {extra}")]
+    [
+        "-O0".to_owned(),
+        "-O2".to_owned(),
+        format!("{level} {extra}"),
+        format!("{level} {extra} -fcranelift-allocator"),
+    ]
 }
 
 fn generate(kind: Kind, seed: u64) -> Program {

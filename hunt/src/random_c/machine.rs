@@ -43,11 +43,14 @@ impl Scope<'_> {
 
     pub(super) fn inline_assembly(&mut self) {
         let target = self.random.pick(&self.variables).name;
-        let line = match self.random.below(5) {
+        let line = match self.random.below(8) {
             0 => format!("{target} = ASM_ADD({}, {});", self.integer(1), self.integer(0)),
             1 => format!("{target} = ASM_LOAD({});", self.integer(1)),
             2 => format!("__asm__(\"\" : \"+{}\"({target}));", self.random.pick(&["r", "m", "g"])),
             3 => "ASM_CLOBBER();".to_owned(),
+            4 => format!("{target} = ASM_EARLY({}, {});", self.integer(1), self.integer(0)),
+            5 => format!("{target} = ASM_FIXED({}, {});", self.integer(1), self.integer(0)),
+            6 => format!("{target} = ASM_IS_ZERO({});", self.integer(1)),
             _ => "__asm__ volatile(\"\" ::: \"memory\");".to_owned(),
         };
         self.line(line);

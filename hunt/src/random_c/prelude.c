@@ -22,22 +22,36 @@ typedef unsigned long u64;
 enum { ROUNDING_STEP = 0x400, ALL_EXCEPTIONS = 0x3d };
 #define ADD_INSTRUCTION "addq %2, %0" : "=r"(sum) : "0"(left), "rme"(right) : "cc"
 #define LOAD_INSTRUCTION "movq %1, %0"
+#define EARLY_INSTRUCTIONS "movq %1, %0; subq %2, %0; addq %1, %0"
+#define FIXED_REGISTERS(first, second) register u64 first __asm__("rdx"), second __asm__("r12")
+#define BRANCH_IF_ZERO "testq %0, %0; jz %l1"
 #define CLOBBERING "xorl %%ebx, %%ebx; xorl %%r15d, %%r15d; pxor %%xmm1, %%xmm1" ::: "rbx", "r15", "xmm1", "cc"
 #elif defined __aarch64__
 enum { ROUNDING_STEP = 0x400000, ALL_EXCEPTIONS = 0x1f };
 #define ADD_INSTRUCTION "add %0, %1, %2" : "=r"(sum) : "r"(left), "rI"(right)
 #define LOAD_INSTRUCTION "ldr %0, %1"
+#define EARLY_INSTRUCTIONS "mov %0, %1; sub %0, %0, %2; add %0, %0, %1"
+#define FIXED_REGISTERS(first, second) register u64 first __asm__("x16"), second __asm__("x20")
+#define BRANCH_IF_ZERO "cbz %0, %l1"
 #define CLOBBERING "mov x19, 0; mov x28, 0; movi d8, 0" ::: "x19", "x28", "d8"
 #else
 enum { ROUNDING_STEP = 1, ALL_EXCEPTIONS = 0x1f };
 #define ADD_INSTRUCTION "add %0, %1, %2" : "=r"(sum) : "r"(left), "rI"(right)
 #define LOAD_INSTRUCTION "ld %0, %1"
+#define EARLY_INSTRUCTIONS "mv %0, %1; sub %0, %0, %2; add %0, %0, %1"
+#define FIXED_REGISTERS(first, second) register u64 first __asm__("t6"), second __asm__("s2")
+#define BRANCH_IF_ZERO "beqz %0, %l1"
 #define CLOBBERING "li s1, 0; li s11, 0; fmv.d.x fs1, zero" ::: "s1", "s11", "fs1"
 #endif
 
 #define ASM_ADD(a, b) ({ u64 left = a, right = b, sum; __asm__(ADD_INSTRUCTION); sum; })
 #define ASM_LOAD(a) ({ u64 stored = a, loaded; __asm__(LOAD_INSTRUCTION : "=r"(loaded) : "m"(stored)); loaded; })
 #define ASM_CLOBBER() __asm__ volatile(CLOBBERING)
+#define EARLY(left, right) ({ u64 early; __asm__(EARLY_INSTRUCTIONS : "=&r"(early) : "r"(left), "r"(right) : "cc"); early; })
+#define ASM_EARLY(a, b) ({ u64 left = a, right = b; EARLY(left, right); })
+#define ASM_FIXED(a, b) ({ u64 left = a, right = b; FIXED_REGISTERS(first, second); first = left, second = right; EARLY(first, second); })
+#define ASM_IS_ZERO(a) ({ __label__ zero; u64 tested = a; int is_zero = 1; \
+    __asm__ goto(BRANCH_IF_ZERO :: "r"(tested) : "cc" : zero); is_zero = 0; zero: is_zero; })
 
 #define COUNT(array) (int)(sizeof array / sizeof *array)
 #define FILL(array, seed, mask) \

@@ -19,6 +19,7 @@ impl Scope<'_> {
         self.declare_locals();
         self.declare_many_locals();
         self.line(format!("int fuel = {FUEL};"));
+        self.line("__auto_type callback = hide(1) ? churn : 0;");
         self.finish_routine(|this| {
             for _ in 0..this.random.pick(&[1, 1, 2]) {
                 this.steps(4);
@@ -165,8 +166,8 @@ impl Scope<'_> {
     fn churn(&mut self) {
         let integers = [(); 8].map(|()| self.variable().text).join(", ");
         let reals = [(); 2].map(|()| self.random.pick(&self.reals)).join(", ");
-        let target = self.variable();
-        self.line(format!("{target} ^= churn({integers}, {reals});"));
+        let (target, callee) = (self.variable(), self.random.pick(&["churn", "callback"]));
+        self.line(format!("{target} ^= {callee}({integers}, {reals});"));
     }
 
     fn choose_steps(&mut self) {
