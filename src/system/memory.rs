@@ -6,7 +6,8 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long, c_void};
 use std::{mem, ptr};
 
-use mimalloc::MiMalloc;
+use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
+use libmimalloc_sys::{mi_malloc_aligned, mi_realloc_aligned, mi_zalloc_aligned};
 
 use super::shutdown;
 use crate::internal_error::HOW_TO_REPORT;
@@ -16,36 +17,45 @@ const RUNAWAY_RECURSION: &[&str] = &["hoist: internal compiler error: the stack 
 
 pub(crate) struct Allocator;
 
-// SAFETY: each method hands its arguments to mimalloc, and gives back its result or never returns.
+/// Every block of mimalloc's has this alignment, and the functions that promise more are slower.
+const WORD: usize = align_of::<usize>();
+
+// SAFETY: each method has mimalloc do the work, with the alignment of the layout, and gives back its result or
+// never returns.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: our caller makes the same promises.
-        or_exit(unsafe { MiMalloc.alloc(layout) })
+        let (size, align) = (layout.size(), layout.align());
+        // SAFETY: any size will do, and a layout's alignment is a power of two.
+        or_exit(unsafe { if align <= WORD { mi_malloc(size) } else { mi_malloc_aligned(size, align) } })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: our caller makes the same promises.
-        or_exit(unsafe { MiMalloc.alloc_zeroed(layout) })
+        let (size, align) = (layout.size(), layout.align());
+        // SAFETY: any size will do, and a layout's alignment is a power of two.
+        or_exit(unsafe { if align <= WORD { mi_zalloc(size) } else { mi_zalloc_aligned(size, align) } })
     }
 
     #[inline]
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        // SAFETY: our caller makes the same promises, and the block is mimalloc's.
-        or_exit(unsafe { MiMalloc.realloc(block, layout, new_size) })
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        let (block, align) = (block.cast(), layout.align());
+        // SAFETY: our caller promises that the block is one of ours, and so it is mimalloc's.
+        or_exit(unsafe {
+            if align <= WORD { mi_realloc(block, size) } else { mi_realloc_aligned(block, size, align) }
+        })
     }
 
     #[inline]
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: our caller makes the same promises, and the block is mimalloc's.
-        unsafe { MiMalloc.dealloc(block, layout) }
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        // SAFETY: our caller promises that the block is one of ours, and so it is mimalloc's.
+        unsafe { mi_free(block.cast()) }
     }
 }
 
 #[inline]
-fn or_exit(block: *mut u8) -> *mut u8 {
-    if block.is_null() { shutdown::exit_without_allocating(OUT_OF_MEMORY) } else { block }
+fn or_exit(block: *mut c_void) -> *mut u8 {
+    if block.is_null() { shutdown::exit_without_allocating(OUT_OF_MEMORY) } else { block.cast() }
 }
 
 /// What `ulimit -v` and `ulimit -d` allow, in bytes.
