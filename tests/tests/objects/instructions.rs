@@ -116,3 +116,21 @@ fn far_branches_arrive() {
         }
     }
 }
+
+/// Cranelift gives each value that outlives a block its own slot, and has several ways to make a far slot's offset.
+#[test]
+fn far_spill_slots_are_reached() {
+    let steps: String = (0..9_000).map(|step| format!("sum += cell ? cell + {step} : cell - 1;\n")).collect();
+    let expected: u64 = (0..9_000).map(|step| 3 + step).sum();
+    let source = format!(
+        "volatile long cell = 3; int main(void) {{ long sum = 0; {steps} return sum != {expected}; }}"
+    );
+    let scratch = Scratch::with_files(&[("a.c", &source)]);
+    for target in Target::ALL {
+        for level in ["-O0", "-O1"] {
+            let built = scratch.hoist(&[target.flag(), level, "--time-passes", "a.c", "-o", "a"]).succeeds();
+            assert!(built.stderr.contains("fell back to Cranelift's allocator: 0"), "{built}");
+            target.command(scratch.path("a")).succeeds();
+        }
+    }
+}

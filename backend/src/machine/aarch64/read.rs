@@ -7,7 +7,7 @@ use super::table::{
     width,
 };
 use super::{REGISTERS, STACK_POINTER, v};
-use crate::machine::ir::{Address, BASE, Block, Field, INDEX, Instruction, RESULT, Role, Traits};
+use crate::machine::ir::{Address, BASE, Block, Field, INDEX, Instruction, RESULT, Register, Role, Traits};
 use crate::machine::read::{Flow, Reader, Unknown};
 use crate::translate::Placeholder;
 
@@ -20,6 +20,7 @@ const LITERAL_ROWS: [(u32, Op, usize); 5] = [
     (0x5c, Op::LdrDouble, 8),
     (0x9c, Op::LdrVector, 16),
 ];
+const SCRATCH: Register = REGISTERS.scratch[0];
 const LITERAL_DISTANCE: Field = Field { at: 5, width: 19 };
 
 fn target(field: Field, word: u32, offset: usize) -> usize {
@@ -49,11 +50,14 @@ pub(super) fn read(reader: &mut Reader<'_>, offset: usize) -> Result<(usize, Flo
         (Op::Adr | Op::Adrp | Op::JumpIndirect, _) => {
             return Err(Unknown("an address is not where one was asked for"));
         }
-        (Op::Movz, _) if let Some((access, end)) = read_far_spill(reader, &instruction, end) => {
-            reader.code.push(access);
-            return Ok((end, Flow::Next));
-        }
         _ => instruction = normalized(op, instruction),
+    }
+    if let Some(constant) = instruction.as_constant()
+        && instruction.registers[RESULT] == SCRATCH
+        && let Some((access, end)) = read_far_spill(reader, constant, end)
+    {
+        reader.code.push(access);
+        return Ok((end, Flow::Next));
     }
     reader.code.push(instruction);
     Ok((end, Flow::Next))
@@ -95,16 +99,19 @@ fn read_literal_load(reader: &mut Reader<'_>, word: u32, offset: usize) -> Resul
     Ok(())
 }
 
-/// Cranelift reaches a far spill slot by putting its offset in the scratch register, as an index.
-fn read_far_spill(reader: &Reader<'_>, first: &Instruction, mut end: usize) -> Option<(Instruction, usize)> {
-    let scratch = first.result().filter(|&result| result == REGISTERS.scratch[0])?;
-    let mut distance = halfword(first.bits).0;
+/// Cranelift reaches a far spill slot by putting its offset in the scratch register, as an index. The offset starts as
+/// a constant of one instruction, whose halfwords may then be replaced.
+fn read_far_spill(reader: &Reader<'_>, constant: i64, mut end: usize) -> Option<(Instruction, usize)> {
+    let mut distance = constant as u64;
     loop {
         let next = decode(reader.word(end).ok()?).ok()?;
         end += 4;
         match (Op::of(&next), next.address()) {
-            (Some(Op::Movk), _) if next.result() == Some(scratch) => distance |= halfword(next.bits).0,
-            (_, address) if address == Some(Address::indexed(STACK_POINTER, scratch, 0)) => {
+            (Some(Op::Movk), _) if next.result() == Some(SCRATCH) => {
+                let (value, mask) = halfword(next.bits);
+                distance = distance & !mask | value;
+            }
+            (_, address) if address == Some(Address::indexed(STACK_POINTER, SCRATCH, 0)) => {
                 return Some((next.at(Address::at(STACK_POINTER, distance.try_into().ok()?)), end));
             }
             _ => return None,
